@@ -1,0 +1,1 @@
+"""What every layer stands on: errors, schemas, units, compilation and random streams."""

@@ -1,0 +1,15 @@
+"""Names for the kinds of array that the layers hand to each other."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+Words = NDArray[np.uint64]
+# Unsigned, because numba checks every signed index for wrap-around.
+Indices = NDArray[np.uint32]
+# Structured arrays, and arrays of whatever the user gave.
+Array = NDArray[Any]

@@ -1,0 +1,94 @@
+"""Decorators that compile a function with numba when it is first needed.
+
+Importing numba takes half a second, which a mistake in a scenario should not have to wait for.
+"""
+
+import functools
+import hashlib
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without numba's runtime a function cannot allocate, and in return counts no references, which
+# would otherwise cost more than the work whenever a bundle of arrays is passed to a helper.
+KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+_configuration_lock = threading.RLock()
+
+
+class Kernel:
+    """A function that Python and other kernels can both call, compiled on first use."""
+
+    def __init__(self, function: Callable[..., Any], **options: bool) -> None:
+        functools.update_wrapper(self, function)
+        self._function = function
+        self._options = KERNEL_OPTIONS | options
+
+    @functools.cached_property
+    def _dispatcher(self) -> Any:
+        import numba
+
+        with caching(self._function) as cache:
+            return numba.njit(cache=cache, **self._options)(self._function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Where numba looks when it meets this object inside another kernel."""
+        return self._dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._dispatcher(*arguments)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function`. It releases the interpreter lock, and cannot allocate."""
+    return cast(Function, Kernel(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile `function` into each of its callers: for the helpers of inner loops."""
+    return cast(Function, Kernel(function, forceinline=True))
+
+
+def allocating(function: Function) -> Function:
+    """Compile `function`, and let it create arrays."""
+    return cast(Function, Kernel(function, _nrt=True))
+
+
+@contextmanager
+def caching(function: Callable[..., Any]) -> Iterator[bool]:
+    """Point numba at our cache folder, and tell whether `function` may be cached there.
+
+    A plug-in's function may not: nothing would notice an edit to its helpers.
+    """
+    import numba
+
+    with _configuration_lock:
+        folder = _cache_folder()
+        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            yield function.__module__.startswith("burstwise.")
+        finally:
+            numba.config.CACHE_DIR = theirs
+
+
+@functools.cache
+def _cache_folder() -> Path:
+    """A folder named after all compiled sources, since numba misses edits to other files."""
+    import numba
+
+    package = Path(__file__).resolve().parents[2]
+    digest = hashlib.sha256(Path(__file__).read_bytes())
+    for layer in ("networks", "contagion", "fastpath"):
+        for path in sorted((package / layer).rglob("*.py")):
+            source = path.read_bytes()
+            if b"core.compiled import" in source or b"import intrinsic" in source:
+                digest.update(source)
+    parent = numba.config.CACHE_DIR or platformdirs.user_cache_path("burstwise")
+    return Path(parent) / f"kernels-{digest.hexdigest()[:16]}"

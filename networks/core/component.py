@@ -1,0 +1,138 @@
+"""The pydantic bases of everything that a scenario can say."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+    model_validator,
+)
+from pydantic.json_schema import JsonSchemaValue
+from pydantic_core import CoreSchema, PydanticCustomError, core_schema
+
+from burstwise.networks.core.errors import suggest
+from burstwise.networks.core.units import Quantity
+
+
+def problem(key: str, message: str) -> PydanticCustomError:
+    """An error to raise from a check of several keys, which blames one of them."""
+    return PydanticCustomError("problem", "{message}", {"key": key, "message": message})
+
+
+class Settings(BaseModel):
+    """A frozen group of scenario keys, in which an unknown key is an error."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        defer_build=True,
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, Mapping):
+            for key in given:
+                if key not in cls.model_fields:
+                    raise problem(str(key), f"unknown key. {suggest(str(key), cls.model_fields)}")
+        return given
+
+    @model_validator(mode="after")
+    def _check_once_units_are_known(self) -> Self:
+        if not any(isinstance(value, Quantity) for value in vars(self).values()):
+            self.check()
+        return self
+
+    def check(self) -> None:
+        """Raise ValueError if the values do not fit together. Durations are plain numbers here."""
+
+
+class Component(Settings):
+    """One of a family of interchangeable parts, which a scenario names by its `kind`.
+
+    A class that derives directly from this one starts a family. Any class below that which
+    gives `kind` a default joins the family, whether it is ours or a plug-in's.
+    """
+
+    kinds: ClassVar[dict[str, type[Any]]]
+    kind: str
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keywords: Any) -> None:
+        if Component in cls.__bases__:
+            cls.kinds = {}
+        kind = cls.model_fields["kind"].default
+        if not isinstance(kind, str):
+            return
+        holder = cls.kinds.get(kind, cls)
+        if holder is not cls and holder.__module__.startswith("burstwise."):
+            raise TypeError(f"the kind '{kind}' is taken: give {cls.__name__} a kind of its own")
+        cls.kinds[kind] = cls
+
+
+class ByKind:
+    """Marks a field that takes any member of a family, as in `Annotated[Family, ByKind()]`.
+
+    A pydantic union would fix the members at import, before any plug-in has loaded.
+    """
+
+    def __get_pydantic_core_schema__(
+        self, family: type[Component], handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
+        self.family = family
+        return core_schema.with_info_plain_validator_function(
+            self._validate, serialization=core_schema.simple_ser_schema("any")
+        )
+
+    def __get_pydantic_json_schema__(
+        self, schema: CoreSchema, handler: GetJsonSchemaHandler
+    ) -> JsonSchemaValue:
+        choices = []
+        for member in self.family.kinds.values():
+            member.model_rebuild()
+            choices.append(handler(member.__pydantic_core_schema__))
+        return {"type": "object", "required": ["kind"], "oneOf": choices}
+
+    def _validate(self, given: Any, info: ValidationInfo) -> Any:
+        kinds = self.family.kinds
+        if isinstance(given, self.family):
+            return given
+        if not isinstance(given, Mapping) or "kind" not in given:
+            raise ValueError(
+                f"expected a group of keys with a `kind`, as in {{kind: {next(iter(kinds))}, ...}}."
+                f" The kinds are: {', '.join(kinds)}"
+            )
+        kind = str(given["kind"])
+        if kind not in kinds:
+            raise problem("kind", f"unknown kind '{kind}'. {suggest(kind, kinds)}")
+        return kinds[kind].model_validate(given, context=info.context)
+
+
+def _refuse_truth_values(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError(f"expected a number, not {str(value).lower()}")
+    return value
+
+
+def _locate(path: Path, info: ValidationInfo) -> Path:
+    folder: Path = (info.context or {}).get("folder", Path())
+    return (folder / path.expanduser()).resolve()
+
+
+NotTruthValue = BeforeValidator(_refuse_truth_values)
+Number = Annotated[float, NotTruthValue]
+Probability = Annotated[float, Field(ge=0, le=1), NotTruthValue]
+Count = Annotated[int, Field(ge=1, lt=2**31), NotTruthValue]
+
+InputFile = Annotated[Path, AfterValidator(_locate)]
+"""A path, which is taken from the folder of the scenario file."""

@@ -1,0 +1,1 @@
+"""Reading contacts from files, data frames and arrays."""
