@@ -1,0 +1,203 @@
+"""Where the table stands in a text: its delimiter, and what is comment, title and header."""
+
+import csv
+import io
+import itertools
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.reading.names import familiarity, named_times
+from burstwise.networks.reading.options import ReadingOptions
+from burstwise.networks.reading.table import counted, quoted
+
+MOST_COLUMNS = 1_000
+_SAMPLE_LINES = 1_000
+_LONGEST_LINE = 100_000
+# Rarer characters first: a file of semicolons may well hold commas, and any file spaces.
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_VALUE = re.compile(r"(?i)[-+−]?(\.?\d|(nan|inf|infinity)$)|[a-z]{3,9}\W.*\d(\d{3}|:\d\d)")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\s")
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str
+    width: int
+    first_line: int
+    """Where the rows begin, counted from 1."""
+    names: list[str] | None
+    convention: str | None
+    has_named_nodes_first: bool
+
+    def is_comment(self, line: str) -> bool:
+        """Whether a line that begins with # or % is a comment, and not a row about a #hashtag."""
+        cells = _split(line, self.delimiter)
+        return not (self.has_named_nodes_first and len(cells) == self.width and _is_tagged(cells))
+
+
+def find_layout(text: bytes, options: ReadingOptions, notes: list[str]) -> Layout:
+    lines = _sample(text, options.header_line or 1)
+    delimiter = options.delimiter or _sniff(list(lines.values()))
+    split = {number: _split(line, delimiter) for number, line in lines.items()}
+    marked = {number for number, line in lines.items() if line.lstrip()[0] in "#%"}
+    unmarked = [cells for number, cells in split.items() if number not in marked]
+    numbers_first = {_is_value(cells[0]) for cells in unmarked if _is_data(cells)} == {True}
+    rows = {
+        number: cells
+        for number, cells in split.items()
+        if any(cells) and (number not in marked or (not numbers_first and _is_tagged(cells)))
+    }
+    width = _usual_width(rows, lines)
+    notes.append(f"{width} columns, separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
+
+    names: list[str] | None
+    header = _find_header(rows) if options.header_line is None else options.header_line
+    if header:
+        if header not in split:
+            raise InputError(f"`header_line` is {header}, but that line is empty. Correct it")
+        first_line = header + 1
+        names = _align(_split(lines[header].lstrip("#% "), delimiter), rows, header, width)
+        width = len(names)
+    else:
+        first_line = next(number for number in rows if not _is_title(rows, number, width))
+        comments = {number: lines[number] for number in sorted(marked) if number < first_line}
+        header, names = _commented_header(comments, delimiter, width)
+    if titles := [number for number in rows if number < first_line and number != header]:
+        notes.append(
+            f"Passed over {counted(len(titles), 'line')} above the table, "
+            f"beginning with {quoted(lines[titles[0]])}."
+        )
+    notes.append(f"Line {header} names the columns." if names else "No line names the columns.")
+    is_konect = width == 4 and not names and _KONECT.match(next(iter(lines.values())))
+    convention = "u v _ t" if is_konect else None
+    return Layout(delimiter, width, first_line, names, convention, not numbers_first)
+
+
+def _sample(text: bytes, start: int) -> dict[int, str]:
+    """The first lines that are not blank, by their numbers."""
+    numbered = itertools.islice(enumerate(io.BytesIO(text), 1), start - 1, None)
+    filled = ((number, line.decode().rstrip("\n")) for number, line in numbered if line.strip())
+    lines = {n: line for n, line in itertools.islice(filled, _SAMPLE_LINES) if line.strip()}
+    if not lines:
+        raise InputError("it is empty. It needs a row for each contact: two nodes and a time")
+    first = next(iter(lines.values())).strip()
+    if re.fullmatch(r"[{\[]|\{.*\}|\[.*\],?|\(.*\),?|<(\?xml|!DOCTYPE|html).*|.*\0.*\0.*", first):
+        raise InputError(f"it begins {quoted(first)}, which is not a table. Save it as CSV")
+    for number, line in lines.items():
+        if len(line) > _LONGEST_LINE:
+            raise InputError(
+                f"line {number} is longer than the limit of {_LONGEST_LINE:,} characters. "
+                "Give each contact a line of its own"
+            )
+    return lines
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = line.replace("\t", " ").strip()
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [""])
+    return [cell.strip() for cell in cells]
+
+
+def _is_value(cell: str) -> bool:
+    return bool(_VALUE.match(cell))
+
+
+def _is_wide(cells: list[str]) -> bool:
+    return sum(map(bool, cells)) >= 3
+
+
+def _is_data(cells: list[str]) -> bool:
+    return _is_wide(cells) and any(map(_is_value, cells))
+
+
+def _is_tagged(cells: list[str]) -> bool:
+    return _is_data(cells) and bool(re.fullmatch(r"[#%]\w\S*", cells[0]))
+
+
+def _sniff(lines: list[str]) -> str:
+    lines = [line for line in lines if not re.match(r"\s*[#%]+(\s|$)", line)]
+    # KONECT parts the two ids with a space, and the other columns with tabs.
+    if all(re.fullmatch(r"\d+ \d+\t[\d\s.-]+", line) for line in lines):
+        return " "
+    splits = {each: [_split(line, each) for line in lines] for each in _DELIMITERS}
+    for fits in (_is_data, lambda cells: len(cells) >= 3):
+        counts = {each: sum(map(fits, rows)) for each, rows in splits.items()}
+        if most := max(counts.values()):
+            return next(each for each, count in counts.items() if 2 * count >= most)
+    return " "
+
+
+def _usual_width(rows: dict[int, list[str]], lines: dict[int, str]) -> int:
+    if not rows:
+        raise InputError("it holds only comments. It needs a row for each contact")
+    widths = [len(cells) for cells in rows.values() if _is_data(cells)]
+    width = Counter(widths or [max(map(len, rows.values()))]).most_common(1)[0][0]
+    if not 3 <= width <= MOST_COLUMNS:
+        number = next(iter(rows))
+        raise InputError(
+            f"line {number}, {quoted(lines[number])}, does not have from 3 to {MOST_COLUMNS:,} "
+            "columns. A contact needs two nodes and a time; if they are there, name the `delimiter`"
+        )
+    return width
+
+
+def _find_header(rows: dict[int, list[str]]) -> int:
+    """The likeliest of the lines above the data, or 0. Every row of data holds a time."""
+    candidates = {}
+    for number, cells in rows.items():
+        if cells == ["", *map(str, range(len(cells) - 1))]:
+            return number
+        if _is_data(cells) and familiarity(cells) < 2:
+            break
+        if _is_wide(cells):
+            candidates[number] = cells
+    below = {cell for number, cells in rows.items() if number not in candidates for cell in cells}
+    widths = {len(cells) for cells in rows.values() if _is_data(cells)}
+    merits = {
+        number: (familiarity(cells), len(cells) in widths, sum(map(bool, cells)))
+        for number, cells in candidates.items()
+        # A row whose time is spoilt gives itself away by its nodes, which appear again.
+        if named_times(cells) or below.isdisjoint(filter(None, cells))
+        if familiarity(cells) == 2 or len(cells) in widths or not widths
+    }
+    return max(merits, key=merits.__getitem__, default=0)
+
+
+def _align(names: list[str], rows: dict[int, list[str]], header: int, width: int) -> list[str]:
+    """The names, with blanks for the columns that writers are known to leave unnamed."""
+    body = [cells for number, cells in rows.items() if number > header and len(cells) == width]
+    if not body:
+        return names
+    if not any(names[width:]) and not any(any(cells[len(names) :]) for cells in body):
+        return (names + [""] * width)[:width]
+    if len(names) == width - 1:
+        for place, cell in enumerate(body[0]):
+            if re.match(r"\d\d?:\d\d", cell):
+                return [*names[:place], "", *names[place:]]
+        row_numbers = {str(number + 1) for number in range(len(body))}
+        if len(body) > 3 and {cells[0] for cells in body} == row_numbers:
+            return ["", *names]
+    return names
+
+
+def _is_title(rows: dict[int, list[str]], number: int, width: int) -> bool:
+    """Whether a line above a table without a header is something other than a spoilt row."""
+    cells = rows[number]
+    data = [each for each in rows.values() if len(each) == width and _is_data(each)]
+    if not data or _is_value(cells[0]) or (len(cells) == width and sum(map(bool, cells)) > 1):
+        return False
+    return not any(cells[0] in each for each in data)
+
+
+def _commented_header(
+    comments: dict[int, str], delimiter: str, width: int
+) -> tuple[int, list[str] | None]:
+    for number, line in reversed(comments.items()):
+        for each in (delimiter, ",", " "):
+            names = _split(line.lstrip("#% \t"), each)
+            if len(names) == width and familiarity(names) == 2:
+                return number, names
+    return 0, None

@@ -1,0 +1,282 @@
+"""Deciding which column is which, in ways that the order of the rows cannot sway."""
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from burstwise.networks.core.arrays import Array
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.reading import names
+from burstwise.networks.reading.dates import CLOCK_ALONE, DATE
+from burstwise.networks.reading.names import Roles
+from burstwise.networks.reading.options import ReadingOptions
+from burstwise.networks.reading.table import Column, Table, as_numpy, as_text, is_text, quoted
+
+Kind = Literal["integer", "real", "date", "clock", "text"]
+
+_INTEGER = r"^[-+]?\d+(\.0*)?$|^\d\.\d{18}e\+\d\d$"
+_PATTERNS: dict[Kind, str] = {
+    "integer": _INTEGER,
+    "date": DATE,
+    "clock": CLOCK_ALONE,
+    "real": r"^[-+−]?[.,]?\d[\d.,\pZ]*([eE][-+]?\d+)?$",
+}
+# Seconds since 1970 have been above this since 1973, and few weights or counts are.
+_EPOCH_LIKE = 10**8
+_FEW_ROWS = 30
+_MOST_CANDIDATES = 12
+
+
+@dataclass(eq=False)
+class Profile:
+    """What a column holds, going by its distinct values."""
+
+    place: int
+    column: Column
+
+    @cached_property
+    def distinct(self) -> Column:
+        return pa.chunked_array([pc.unique(self.column)])
+
+    @cached_property
+    def kind(self) -> Kind:
+        """That of most values, so that a spoilt one is reported later, with its line."""
+        if pa.types.is_timestamp(self.column.type):
+            return "date"
+        if not is_text(self.column):
+            return "integer" if pa.types.is_integer(self.column.type) else "real"
+        counts = {kind: len(self._matching(pattern)) for kind, pattern in _PATTERNS.items()}
+        if counts["real"] > counts["integer"]:
+            del counts["integer"]
+        half = len(self.distinct) / 2
+        return next((kind for kind, count in counts.items() if count >= half), "text")
+
+    @cached_property
+    def numbers(self) -> Array:
+        """The distinct values of a column of integers."""
+        values = self._matching(_INTEGER) if is_text(self.column) else self.distinct
+        return as_numpy(values.cast(pa.float64(), safe=False))
+
+    @cached_property
+    def step(self) -> int:
+        """The largest integer that divides every value, if there are enough values to tell."""
+        if self.column.type != pa.int64() or len(self.distinct) < 3:
+            return 1
+        return abs(int(np.gcd.reduce(as_numpy(self.distinct))))
+
+    def _matching(self, pattern: str) -> Column:
+        return pc.filter(self.distinct, pc.match_substring_regex(self.distinct, pattern))
+
+
+@dataclass(eq=False)
+class Pair:
+    """Two columns that might be the ends of the contacts."""
+
+    first: Profile
+    second: Profile
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.first.kind == self.second.kind == "integer"
+
+    @cached_property
+    def shared(self) -> int:
+        larger, smaller = sorted(self._alike(lambda each: each.distinct), key=len, reverse=True)
+        return int(pc.sum(pc.is_in(larger, value_set=smaller)).as_py())
+
+    @property
+    def union(self) -> int:
+        return len(self.first.distinct) + len(self.second.distinct) - self.shared
+
+    @cached_property
+    def coincidences(self) -> int:
+        """The rows that would be self-contacts."""
+        return int(pc.sum(pc.equal(*self._alike(lambda each: each.column))).as_py())
+
+    def _alike(self, part: Callable[[Profile], Column]) -> list[Column]:
+        parts = [part(self.first), part(self.second)]
+        return parts if parts[0].type == parts[1].type else [as_text(each) for each in parts]
+
+
+def _sharing(pairs: list[Pair]) -> Pair | None:
+    best, rival, *_ = sorted(pairs, key=lambda pair: -pair.shared / pair.union)
+    most, next_most = best.shared / best.union, rival.shared / rival.union
+    nearly_all = best.shared >= 8 and 1 - next_most >= 3 * (1 - most) + 0.1
+    return best if nearly_all or most >= max(0.25, 2 * next_most) else None
+
+
+def _ranging(pairs: list[Pair]) -> Pair | None:
+    def distance(pair: Pair) -> float:
+        first, second = pair.first.numbers, pair.second.numbers
+        return float(abs(first.min() - second.min()) + abs(first.max() - second.max()))
+
+    ranked = sorted((pair for pair in pairs if pair.is_numeric), key=distance)
+    is_clear = len(ranked) > 1 and distance(ranked[1]) >= 3 * distance(ranked[0]) + 3
+    return ranked[0] if is_clear else None
+
+
+def _interleaving(pairs: list[Pair]) -> Pair | None:
+    """The two sides of a bipartite network, when its nodes were numbered as they appeared."""
+
+    def interleaves(pair: Pair) -> bool:
+        if not pair.is_numeric or pair.shared or pair.union < 20:
+            return False
+        lows, highs = ([end(each.numbers) for each in (pair.first, pair.second)] for end in _ENDS)
+        return bool(max(lows) < min(highs) and max(highs) - min(lows) < 1.1 * pair.union)
+
+    return _only([pair for pair in pairs if interleaves(pair)])
+
+
+def _stepping(pairs: list[Pair]) -> Pair | None:
+    return _only([pair for pair in pairs if max(pair.first.step, pair.second.step) < 5])
+
+
+def _differing(pairs: list[Pair]) -> Pair | None:
+    best, rival, *_ = sorted(pairs, key=lambda pair: pair.coincidences)
+    return best if best.coincidences == 0 and rival.coincidences >= 8 else None
+
+
+def _resembling(pairs: list[Pair]) -> Pair | None:
+    return _only([pair for pair in pairs if pair.first.kind == pair.second.kind])
+
+
+def _only(pairs: list[Pair]) -> Pair | None:
+    return pairs[0] if len(pairs) == 1 else None
+
+
+_ENDS = (np.min, np.max)
+# Each singles out a pair or abstains. Any of them can be fooled, so they must not disagree.
+_WITNESSES = {
+    "share their values": _sharing,
+    "span the same range": _ranging,
+    "divide one run of numbers between them": _interleaving,
+    "do not move in steps": _stepping,
+    "never coincide": _differing,
+    "are of one kind": _resembling,
+}
+
+
+def find_roles(table: Table, options: ReadingOptions, notes: list[str]) -> Roles:
+    if options.columns is not None:
+        roles, reason = names.stated_roles(options.columns, table), "as `columns` says"
+    elif table.layout is not None:
+        roles, reason = names.stated_roles(table.layout, table), "by the convention of the format"
+    else:
+        roles, reason = _infer(table)
+    listed = ", ".join(f"{role} is {table.label(place)}" for role, place in roles.items())
+    notes.append(f"Columns: {listed}, {reason}.")
+    return roles
+
+
+def clock_beside(table: Table, place: int) -> int | None:
+    """The column that holds the time of day for a column of bare dates."""
+    column = table.columns[place]
+    if not is_text(column) or pc.any(pc.match_substring(column, ":")).as_py():
+        return None
+    for other in (place + 1, place - 1):
+        if 0 <= other < len(table.columns) and Profile(other, table.columns[other]).kind == "clock":
+            return other
+    return None
+
+
+def _infer(table: Table) -> tuple[Roles, str]:
+    header = table.names or []
+    profiles = [Profile(place, column) for place, column in enumerate(table.columns)]
+    if header and len(profiles) > 3 and names.names_row_numbers(header[0]):
+        profiles = profiles if profiles[0].kind == "date" else profiles[1:]
+    ends = names.named_ends(header)
+    times: Roles = {}
+    if interval := names.named_interval(header):
+        times = {"start": interval[0], "end": interval[1]}
+    elif named := [place for place in names.named_times(header) if place not in (ends or ())]:
+        clocks = {clock_beside(table, place) for place in range(len(header))}
+        named = [place for place in named if place not in clocks]
+        if len(named) > 1:
+            _give_up(table, f"{' or '.join(map(table.label, named))} is the time")
+        times = {"t": named[0]} if named else {}
+    reason = "by their names"
+    free = [each for each in profiles if each.place not in (*times.values(), *(ends or ()))]
+    if ends is None:
+        free = _without_attributes(free, keep=2 if times else 3)
+        pair, reason = _find_ends(table, free, needs_time=not times)
+        ends = pair.first.place, pair.second.place
+    elif not times:
+        reason = "by the names of u and v"
+    if not times:
+        times = {"t": _find_time(table, [each for each in free if each.place not in ends])}
+    return {"u": ends[0], "v": ends[1], **times}, reason
+
+
+def _without_attributes(profiles: list[Profile], keep: int) -> list[Profile]:
+    """Leave out flags, grades and constants: columns with far fewer values than the others."""
+    if len(profiles) <= keep:
+        return profiles
+    bar = sorted(len(each.distinct) for each in profiles)[-keep]
+    few = min(10, max(bar // 3, min(1, bar - 1)))
+    return [each for each in profiles if len(each.distinct) > few or each.kind == "date"]
+
+
+def _find_ends(table: Table, free: list[Profile], *, needs_time: bool) -> tuple[Pair, str]:
+    if len(free) == 2 and not needs_time:
+        return Pair(*free), "by the name of the time"
+    timelike = {each for each in free if each.kind in ("integer", "real", "date")}
+    possible = [each for each in free if each.kind in ("integer", "text")]
+    pairs = [
+        Pair(*two)
+        for two in itertools.combinations(possible, 2)
+        if not needs_time or timelike.difference(two)
+    ]
+    if len(pairs) == 1:
+        return pairs[0], "as the kinds of value allow nothing else"
+    if len(free) > 3:
+        # The roles or classes of the two ends share their values too, but are often equal.
+        pairs = [pair for pair in pairs if pair.coincidences < len(table) / 4]
+    if len(pairs) < 2 or len(possible) > _MOST_CANDIDATES:
+        _give_up(table, "the columns are nodes or times")
+    votes = {why: pair for why, witness in _WITNESSES.items() if (pair := witness(pairs))}
+    pair = _only(list(set(votes.values())))
+    if pair is None or len(votes) < _votes_needed(pair, free, len(table)):
+        _give_up(table, "the columns are nodes or times")
+    return pair, f"as u and v {' and '.join(votes)}"
+
+
+def _votes_needed(pair: Pair, free: list[Profile], rows: int) -> float:
+    """More for layouts that people seldom use, and for lists short enough to fool by chance."""
+    first, second = free.index(pair.first), free.index(pair.second)
+    if (first, second) == (0, 1):
+        return 1
+    # One sender and many receivers would otherwise pass for many contacts at one time.
+    if len(free[0].distinct) == 1 or pair.coincidences >= rows / 4:
+        return math.inf
+    return 1 + (second != first + 1) + (rows < _FEW_ROWS)
+
+
+def _find_time(table: Table, rest: list[Profile]) -> int:
+    numeric = [each for each in rest if each.kind in ("integer", "real")]
+    candidates = (
+        [each for each in rest if each.kind == "date"]
+        or (numeric if len(numeric) == 1 else [])
+        or [each for each in numeric if each.kind == "integer" and each.numbers.min() > _EPOCH_LIKE]
+        or _without_attributes(numeric, keep=1)
+        or rest
+    )
+    if len(candidates) != 1:
+        labels = " or ".join(table.label(each.place) for each in candidates[:5])
+        _give_up(table, f"{labels or 'any column'} is the time")
+    return candidates[0].place
+
+
+def _give_up(table: Table, doubt: str) -> NoReturn:
+    row = " ".join(str(column[0]) for column in table.columns)
+    example = "`u=NAME v=NAME t=NAME`" if table.names else "`u v t`, `t u v` or `u v _ t`"
+    raise InputError(
+        f"it is not clear whether {doubt} ({table.place(0)} is {quoted(row)}). "
+        f"Say which is which with `columns`, as in {example}"
+    )

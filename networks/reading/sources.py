@@ -1,0 +1,182 @@
+"""Turning each kind of source into a table."""
+
+import contextlib
+import csv
+import io
+import numbers
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from burstwise.networks.core.arrays import Array
+from burstwise.networks.core.errors import InputError, suggest
+from burstwise.networks.reading.delimited import parse
+from burstwise.networks.reading.files import MOST_BYTES, decode, unpack
+from burstwise.networks.reading.options import ReadingOptions
+from burstwise.networks.reading.table import Column, Table, as_text, counted, quoted, tidy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "Path | pd.DataFrame | Array | Sequence[Any]"
+
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_FORMS = "Give a data frame, a tuple of three arrays (u, v, t), or a list of rows (u, v, t)"
+
+
+def load(source: Source, options: ReadingOptions, notes: list[str]) -> Table:
+    if not isinstance(source, Path):
+        return _from_memory(source)
+    content = unpack(source, options, notes)
+    if content.startswith(b"PAR1\x15"):
+        notes.append("Read as Parquet.")
+        return _from_parquet(content)
+    if content.startswith(_WORKBOOK_SIGNATURES):
+        text = _sheet_as_text(content, options.sheet, notes)
+        return parse(text, options.model_copy(update={"delimiter": ","}), notes)
+    content = decode(content, options, notes)
+    return parse(content, options, notes)
+
+
+def _from_parquet(content: bytes) -> Table:
+    import pyarrow.parquet
+
+    try:
+        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
+        if 8 * file.metadata.num_rows * file.metadata.num_columns > MOST_BYTES:
+            raise InputError(
+                f"its {file.metadata.num_rows:,} rows expand beyond the limit of "
+                f"{MOST_BYTES >> 30} GiB. Read a part of them"
+            )
+        stored = file.read()
+    except (pa.ArrowException, OSError):
+        raise InputError(
+            "its Parquet data are cut short or damaged. Download or copy the file again"
+        ) from None
+    return _checked(Table([_simplify(column) for column in stored.columns], stored.column_names))
+
+
+def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> bytes:
+    """A sheet as CSV, since people put the same titles and gaps in both."""
+    import python_calamine
+
+    try:
+        with python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
+            names = workbook.sheet_names
+            if wanted is not None and wanted not in names:
+                raise InputError(f"there is no `sheet` '{wanted}'. {suggest(wanted, names)}")
+            sheets = map(workbook.get_sheet_by_name, [wanted] if wanted else names)
+            filled = [sheet for sheet in sheets if sheet.height]
+    except python_calamine.CalamineError as error:
+        raise InputError(f"the workbook cannot be read ({error}). Save it as CSV") from None
+    if len(filled) > 1:
+        listed = ", ".join(sheet.name for sheet in filled)
+        raise InputError(f"the workbook has the sheets {listed}. Name one with `sheet`")
+    text = io.StringIO()
+    for sheet in filled:
+        notes.append(f"Read the sheet '{sheet.name}' as lines of text.")
+        csv.writer(text, lineterminator="\n").writerows(
+            [" ".join(_spell(cell).splitlines()) for cell in row]
+            for row in sheet.to_python(skip_empty_area=False)
+        )
+    return text.getvalue().encode()
+
+
+def _from_memory(source: Any) -> Table:
+    import pandas as pd
+
+    objects: dict[str, object] = {}
+    if not isinstance(source, pd.DataFrame):
+        columns = [_convert(values, objects) for values in _split_into_columns(source)]
+        return _checked(Table(columns, layout="u v t", objects=objects))
+    is_named = not pd.api.types.is_integer_dtype(source.columns)
+    if any(source.index.names) or isinstance(source.index, pd.DatetimeIndex):
+        source = source.reset_index(names=source.index.name or None, allow_duplicates=True)
+    columns = [_convert(values, objects) for _, values in source.items()]
+    names = [str(name).strip() for name in source.columns] if is_named else None
+    return _checked(Table(columns, names, objects=objects))
+
+
+def _split_into_columns(source: Any) -> list[Any]:
+    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] == 3:
+        return list(source.T)
+    if isinstance(source, tuple) and len(source) == 3 and all(map(_is_series, source)):
+        if len({len(values) for values in source}) > 1:
+            lengths = ", ".join(str(len(values)) for values in source)
+            raise InputError(f"u, v and t have the lengths {lengths}. Make them equally long")
+        return list(source)
+    if not isinstance(source, list | tuple):
+        shape = f" of shape {source.shape}" if isinstance(source, np.ndarray) else ""
+        raise InputError(f"contacts cannot be read from {type(source).__name__}{shape}. {_FORMS}")
+    for number, row in enumerate(source, 1):
+        if not _is_series(row) or len(row) != 3:
+            raise InputError(f"row {number}, {quoted(row)}, is not three values. {_FORMS}")
+    return [[row[place] for row in source] for place in range(3)]
+
+
+def _is_series(values: object) -> bool:
+    return isinstance(values, list | tuple | range) or getattr(values, "ndim", 0) == 1
+
+
+def _checked(table: Table) -> Table:
+    if len(table.columns) < 3:
+        raise InputError(
+            f"it has only {counted(len(table.columns), 'column')}. "
+            "A contact needs two nodes and a time"
+        )
+    return table
+
+
+def _convert(values: Any, objects: dict[str, object]) -> Column:
+    import pandas as pd
+
+    # Left to itself, pandas would round large integers that share a list with a float.
+    series = pd.Series(values, dtype=object if isinstance(values, list | tuple) else None)
+    if series.dtype.kind in "iufMm" or isinstance(series.dtype, pd.StringDtype):
+        return _simplify(pa.table({"values": series})["values"])
+    try:
+        places, distinct = pd.factorize(series)
+    except TypeError:
+        places, distinct = pd.factorize(series.map(str, na_action="ignore"))
+    if pd.api.types.infer_dtype(distinct) in ("timedelta", "timedelta64"):
+        return _convert(pd.to_timedelta(series), objects)
+    texts = [_spell(value) for value in distinct]
+    for text, value in zip(texts, distinct, strict=True):
+        if not isinstance(value, str | numbers.Real) and objects.setdefault(text, value) != value:
+            raise InputError(f"two different values are both written {text}. Give them names")
+    # pandas gives a missing value the place -1.
+    return tidy(pa.chunked_array([[*texts, ""]]).take(places % (len(texts) + 1)))
+
+
+def _spell(value: object) -> str:
+    if isinstance(value, float | np.floating) and value.is_integer():
+        return str(int(value))
+    return str(value)
+
+
+def _simplify(column: Column) -> Column:
+    """Any pyarrow column as one of the few types that a table holds."""
+    kind = column.type
+    if pa.types.is_dictionary(kind):
+        return _simplify(column.cast(kind.value_type))
+    if pa.types.is_duration(kind):
+        column = column.cast(pa.int64()).cast(pa.timestamp(kind.unit, "UTC"))
+    elif pa.types.is_floating(kind):
+        column = column.cast(pa.float64())
+        column = pc.if_else(pc.is_nan(column), None, column)
+    if pa.types.is_floating(kind) or pa.types.is_integer(kind):
+        with contextlib.suppress(pa.ArrowInvalid):
+            column = column.cast(pa.int64())
+    is_simple = column.type in (pa.int64(), pa.float64()) or pa.types.is_timestamp(column.type)
+    if is_simple and not column.null_count:
+        return column
+    try:
+        text = as_text(column)
+    except pa.ArrowException:
+        values = column.to_pylist()
+        text = pa.chunked_array([["" if value is None else str(value) for value in values]])
+    return tidy(text.fill_null(""))

@@ -1,0 +1,110 @@
+"""The one form that every source takes before its columns are given a meaning.
+
+pyarrow imports pandas as soon as it converts a Python value or makes a numpy array, which takes
+longer than reading most files. The code that a plain numeric file passes through does neither.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from burstwise.networks.core.arrays import Array, Flags, Integers
+
+Column: TypeAlias = Any
+"""A chunked pyarrow array of int64, float64, timestamps or trimmed text, without nulls."""
+
+SKIPPING = "Correct it, or leave such rows out with `bad_rows: skip`"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: list[Column]
+    names: list[str] | None = None
+    lines: Integers | None = None
+    """The line of the file on which each row starts."""
+    ragged: tuple[int, ...] = ()
+    """The lines that were skipped for having the wrong number of columns."""
+    layout: str | None = None
+    """What `columns` is when left out, if the source has a convention."""
+    objects: Mapping[str, object] = field(default_factory=dict)
+    """The values that are neither text nor numbers, by the text that stands for them."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0])
+
+    def place(self, row: int) -> str:
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+
+    def label(self, column: int) -> str:
+        name = self.names[column] if self.names else ""
+        return f"column {column + 1} ({name})" if name else f"column {column + 1}"
+
+
+def is_text(column: Column) -> bool:
+    return bool(pa.types.is_string(column.type))
+
+
+def as_text(column: Column) -> Column:
+    return column.cast(pa.string())
+
+
+def as_numpy(column: Column) -> Array:
+    return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
+
+
+def as_flags(column: Column) -> Flags:
+    return as_numpy(column.cast(pa.uint8())).view(np.bool_)
+
+
+def cast_or_fail_early(text: Column, kind: pa.DataType) -> Column:
+    # A cast that fails still visits every row of a chunk, and slowly.
+    text[:100].cast(kind)
+    return text.cast(kind)
+
+
+def encode(column: Column) -> tuple[Column, Array]:
+    """The distinct values, and for each row the place of its value among them."""
+    chunks = pc.dictionary_encode(column).chunks
+    places = as_numpy(pa.chunked_array([chunk.indices for chunk in chunks]))
+    return pa.chunked_array([chunks[-1].dictionary]), places
+
+
+def stack(*columns: Column) -> Column:
+    """The columns one below the other, as text if their types differ."""
+    if len({column.type for column in columns}) > 1:
+        columns = tuple(map(as_text, columns))
+    return pa.chunked_array([chunk for column in columns for chunk in column.chunks])
+
+
+def tidy(text: Column) -> Column:
+    """Trimmed text, or integers if they would be written back just as they stand."""
+    integers = _plain_integers(text)
+    if integers is not None:
+        return integers
+    trimmed = pc.utf8_trim(text, " \t\n\0\N{NO-BREAK SPACE}\N{ZERO WIDTH NO-BREAK SPACE}")
+    integers = _plain_integers(trimmed)
+    return trimmed if integers is None else integers
+
+
+def _plain_integers(text: Column) -> Column | None:
+    try:
+        integers = cast_or_fail_early(text, pa.int64())
+    except pa.ArrowInvalid:
+        return None
+    longest_after_zero = pc.max(pc.binary_length(pc.filter(text, pc.starts_with(text, "0"))))
+    if (longest_after_zero.as_py() or 0) > 1 or pc.any(pc.starts_with(text, "-0")).as_py():
+        return None
+    return integers
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 60 else f"{text[:57]}...")

@@ -1,0 +1,156 @@
+"""Reading a column of times exactly, and then fitting them into floats."""
+
+import contextlib
+import math
+from fractions import Fraction
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from burstwise.networks.core.arrays import Array, Flags, Floats
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.units import NANOSECONDS
+from burstwise.networks.reading.dates import DATE, read_dates
+from burstwise.networks.reading.options import ReadingOptions
+from burstwise.networks.reading.table import (
+    Column,
+    as_flags,
+    as_numpy,
+    cast_or_fail_early,
+    encode,
+    is_text,
+    quoted,
+)
+
+_EXACT_INTEGERS = 2**53
+_EXACT_DIGITS = 15
+_THOUSANDS = {".": r"[,'\pZ]", ",": r"[.'\pZ]"}
+_COMPACT_DATES = {8: "%Y%m%d", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
+
+
+def read_times(column: Column, options: ReadingOptions, notes: list[str]) -> tuple[Array, Flags]:
+    """The times as int64, float64, fractions or datetime64, and which of them could be read."""
+    if options.date_format is None and column.type == pa.int64():
+        dates = _compact_dates(column, options, notes)
+        if dates is not None:
+            return dates, ~np.isnat(dates)
+    if _holds_dates(column, options):
+        dates = read_dates(column, options, notes)
+        return dates, ~np.isnat(dates)
+    if is_text(column):
+        return _read_numbers(column, options, notes)
+    numbers = as_numpy(column)
+    return numbers, np.isfinite(numbers)
+
+
+def _compact_dates(column: Column, options: ReadingOptions, notes: list[str]) -> Array | None:
+    """Dates such as 20240131, whose differences as numbers would be nonsense."""
+    least, most = (str(value) for value in pc.min_max(column).as_py().values())
+    pattern = _COMPACT_DATES.get(len(least))
+    if pattern is None or len(most) != len(least) or least < "19000101" or most >= "2100":
+        return None
+    trial = options.model_copy(update={"date_format": pattern, "time_zone": None})
+    if np.isnat(read_dates(column, trial, [])).any():
+        return None
+    notes.append(f"Every time fits the date {pattern}; `date_format: number` reads plain numbers.")
+    return read_dates(column, options.model_copy(update={"date_format": pattern}), notes)
+
+
+def _holds_dates(column: Column, options: ReadingOptions) -> bool:
+    if pa.types.is_timestamp(column.type) or "%" in (options.date_format or ""):
+        return True
+    if options.date_format == "number" or not is_text(column):
+        return False
+    return bool(2 * pc.sum(pc.match_substring_regex(column, DATE)).as_py() >= len(column))
+
+
+def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tuple[Array, Flags]:
+    floats = None
+    if options.decimal != ",":
+        with contextlib.suppress(pa.ArrowInvalid):
+            floats = as_numpy(cast_or_fail_early(text, pa.float64()))
+    if floats is None:
+        text = _respell(text, options, notes)
+        floats = as_numpy(text.cast(pa.float64()))
+    readable = np.isfinite(floats)
+    if pc.max(pc.binary_length(text)).as_py() <= _EXACT_DIGITS or not readable.any():
+        return floats, readable
+    text = text if readable.all() else pc.if_else(readable, text, text[readable.argmax()])
+    with contextlib.suppress(pa.ArrowInvalid):
+        return as_numpy(cast_or_fail_early(text, pa.int64())), readable
+    distinct, places = encode(text)
+    if len(np.unique(floats[readable])) == len(distinct):
+        return floats, readable
+    # Spellings such as 1e-999999999 would take for ever as fractions, and are zero as floats.
+    exact = [Fraction(each if float(each) else 0) for each in distinct.to_pylist()]
+    return np.array(exact, object)[places], readable
+
+
+def _respell(text: Column, options: ReadingOptions, notes: list[str]) -> Column:
+    """Numbers with a decimal point and no separators of thousands, and `nan` for the rest."""
+    text = pc.replace_substring(text, "\N{MINUS SIGN}", "-")
+    fitting = {}
+    for mark in options.decimal or ".,":
+        whole = rf"(\d+|[1-9]\d{{0,2}}({_THOUSANDS[mark]}\d{{3}})+)"
+        number = rf"^[-+]?({whole}([{mark}]\d*)?|[{mark}]\d+)([eE][-+]?\d+)?$"
+        fitting[mark] = pc.match_substring_regex(text, number)
+    counts = {mark: pc.sum(fits).as_py() for mark, fits in fitting.items()}
+    if counts.get(".") == counts.get(","):
+        doubtful = as_flags(pc.and_(pc.match_substring(text, ","), fitting[","]))
+        if doubtful.any():
+            raise InputError(
+                f"the comma in the time {quoted(text[doubtful.argmax()])} could be a decimal mark "
+                "or part the thousands. Say which with `decimal: ','` or `decimal: '.'`"
+            )
+    mark = max(counts, key=counts.__getitem__)
+    if mark == ",":
+        notes.append("Times have a decimal comma.")
+    plain = pc.replace_substring(pc.replace_substring_regex(text, _THOUSANDS[mark], ""), ",", ".")
+    return pc.if_else(fitting[mark], plain, "nan")
+
+
+def to_floats(exact: Array, notes: list[str]) -> tuple[Floats, int]:
+    """The times as floats, in which distinct times stay distinct, and what they count from."""
+    if exact.dtype.kind == "f":
+        # Adding zero turns -0.0 into 0.0, which has the same bits wherever it comes from.
+        return exact + 0.0, 0
+    if exact.dtype.kind == "O":
+        distinct, places = np.unique(exact, return_inverse=True)
+        if len(np.unique(distinct.astype(float))) == len(distinct):
+            return distinct.astype(float)[places], 0
+        origin = math.floor(distinct[0])
+        floats = (distinct - origin).astype(float)
+    else:
+        ticks, per_unit = _coarsest_ticks(exact) if exact.dtype.kind == "M" else (exact, 1)
+        # A division may cost the last bit.
+        limit = _EXACT_INTEGERS if per_unit == 1 else _EXACT_INTEGERS // 2
+        if -limit <= ticks.min() and ticks.max() <= limit:
+            return ticks / per_unit, 0
+        distinct, places = np.unique(ticks, return_inverse=True)
+        whole, part = np.divmod(distinct, per_unit)
+        origin = int(whole[0])
+        # Unsigned, since the span may exceed the largest int64.
+        floats = (whole - whole[0]).view(np.uint64) + part / per_unit
+    notes.append(f"Times are counted from {origin}, since a float cannot hold them whole.")
+    return _keep_apart(floats, notes)[places], origin
+
+
+def _coarsest_ticks(dates: Array) -> tuple[Array, int]:
+    """Whole numbers, and how many make a second: the same whichever unit the dates came in."""
+    ticks = dates.view(np.int64)
+    per_second = NANOSECONDS["s"] // NANOSECONDS[np.datetime_data(dates.dtype)[0]]
+    while per_second > 1 and not (ticks % 1000).any():
+        ticks, per_second = ticks // 1000, per_second // 1000
+    return ticks, per_second
+
+
+def _keep_apart(ascending: Floats, notes: list[str]) -> Floats:
+    """Move each float above the one before it. Floats from zero up are ordered as their bits."""
+    bits, ranks = ascending.view(np.int64), np.arange(len(ascending))
+    apart = np.maximum.accumulate(bits - ranks) + ranks
+    if moved := np.count_nonzero(apart != bits):
+        notes.append(
+            f"Nudged {moved:,} of the times by the least a float can, to keep their order."
+        )
+    return apart.view(np.float64)
