@@ -2,24 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from burstwise.networks.contacts.contact_list import ContactList
-from burstwise.networks.core.arrays import Array, Flags, Floats, Integers
+from burstwise.networks.core.arrays import Floats, Integers
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.units import Quantity
-from burstwise.networks.reading.identifiers import index_nodes, present
-from burstwise.networks.reading.names import Roles
+from burstwise.networks.reading.formats.sources import Source
+from burstwise.networks.reading.identifiers import index_nodes
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.roles import clock_beside, find_roles
-from burstwise.networks.reading.sources import Source, load
-from burstwise.networks.reading.table import SKIPPING, Column, Table, counted, quoted, stack
-from burstwise.networks.reading.times import read_times, to_floats
+from burstwise.networks.reading.rows import Rows, read_rows
+from burstwise.networks.reading.table import counted
+from burstwise.networks.reading.times import to_floats
 
 MOST_EXPANDED_CONTACTS = 200_000_000
 
@@ -33,16 +30,6 @@ class Reading:
     rows: int
     """The rows that were read: self-contacts count, and skipped rows do not."""
     self_loops: int
-
-
-@dataclass(frozen=True, eq=False)
-class Rows:
-    """The rows of a source that can be read, self-contacts among them."""
-
-    table: Table
-    roles: Roles
-    times: Array
-    """Exact, with a row for the time, or else one for the start and one for the end."""
 
 
 def read(source: Source, options: ReadingOptions) -> Reading:
@@ -61,65 +48,6 @@ def blaming(source: Source) -> Iterator[None]:
         raise InputError(f"{name}: {error}") from None
     except MemoryError:
         raise InputError(f"{name}: it does not fit in memory. Read a part of it") from None
-
-
-def read_rows(source: Source, options: ReadingOptions, notes: list[str]) -> Rows:
-    table = load(source, options, notes)
-    pa.default_memory_pool().release_unused()
-    if not len(table):
-        raise InputError("there are no contacts. Each needs a row with two nodes and a time")
-    roles = find_roles(table, options, notes)
-    timing = [roles[role] for role in ("t", "start", "end") if role in roles]
-    written = {place: _with_clock(table, place, notes) for place in timing}
-    times, readable = (
-        flat.reshape(len(timing), -1)
-        for flat in read_times(stack(*written.values()), options, notes)
-    )
-    checks = [(roles[end], "a node's id", present(table.columns[roles[end]])) for end in "uv"]
-    expected = _expected_time(times, options)
-    checks += [(place, expected, fine) for place, fine in zip(timing, readable, strict=True)]
-    if "end" in roles:
-        checks.append((roles["end"], "a time that is not before the start", times[1] >= times[0]))
-
-    good: Flags = np.logical_and.reduce([fine for *_, fine in checks])
-    if not good.all():
-        row = int(good.argmin())
-        if options.bad_rows == "error" or not good.any():
-            place, wanted = next((place, wanted) for place, wanted, fine in checks if not fine[row])
-            value = str((dict(enumerate(table.columns)) | written)[place][row])
-            cure = SKIPPING if good.any() else "No row can be read, so check `columns`"
-            raise InputError(
-                f"{table.place(row)}, {table.label(place)} has "
-                f"{quoted(value) if value else 'no value'} where it needs {wanted}. {cure}"
-            )
-        notes.append(
-            f"Skipped {counted(len(good) - int(good.sum()), 'row')} with a value that cannot be "
-            f"read, beginning with {table.place(row)}."
-        )
-        table = replace(table, columns=[each.filter(good) for each in table.columns], lines=None)
-        times = times[:, good]
-    if table.ragged:
-        notes.append(
-            f"Skipped {counted(len(table.ragged), 'row')} with the wrong number of columns, "
-            f"beginning with line {table.ragged[0]}."
-        )
-    return Rows(replace(table, lines=None), roles, times)
-
-
-def _with_clock(table: Table, place: int, notes: list[str]) -> Column:
-    clock = clock_beside(table, place)
-    if clock is None:
-        return table.columns[place]
-    notes.append(f"The time of day for {table.label(place)} is in {table.label(clock)}.")
-    return pc.binary_join_element_wise(table.columns[place], table.columns[clock], " ")
-
-
-def _expected_time(times: Array, options: ReadingOptions) -> str:
-    if times.dtype.kind != "M":
-        return "a time: a finite number, or a date (see `decimal` and `date_format`)"
-    if options.time_zone is None:
-        return "a date like the others (see `date_format`)"
-    return f"a date (see `date_format`) that the clocks of {options.time_zone} show exactly once"
 
 
 def assemble(rows: Rows, options: ReadingOptions, notes: list[str]) -> Reading:

@@ -27,6 +27,7 @@ _CLOCK = re.compile(
     rf"\s*(?P<half>[ap]m)?\s*(?P<zone>{'|'.join(_ZONE_HOURS)})?"
     r"\s*(?P<offset>[-+]\d\d(?::?\d\d)?)?(?: \([a-z]+\))?(?=\s|$)"
 )
+_BASIC_ISO = re.compile(r"^(\d{4})(\d\d)(\d\d)T(\d\d)(\d\d)(\d\d)")
 _ORNAMENTS = re.compile(
     r"(?i)\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|\bat\b|(?<=sep)t\b"
 )
@@ -95,6 +96,7 @@ def _read_spelled(texts: list[str], options: ReadingOptions, notes: list[str]) -
     """Rewrite each date in ISO 8601, since a lenient parser would guess anew for each one."""
     import pandas as pd
 
+    texts = [_BASIC_ISO.sub(r"\1-\2-\3T\4:\5:\6", text) for text in texts]
     clocks = [_CLOCK.search(text) for text in texts]
     days = [
         text.replace(clock[0], " ") if clock else text

@@ -1,5 +1,6 @@
 """Turning two columns of ids into nodes."""
 
+import re
 import unicodedata
 from collections.abc import Mapping
 
@@ -10,25 +11,32 @@ import pyarrow.compute as pc
 from burstwise.networks.core.arrays import Flags, Indices
 from burstwise.networks.core.nodes import Nodes
 from burstwise.networks.reading.table import (
+    SPREADSHEET_ERROR,
     Column,
     as_flags,
     as_numpy,
     as_text,
+    distinct_values,
     encode,
     is_text,
+    quoted,
     stack,
     tidy,
 )
 
 # As pandas and numpy.savetxt write integers that were held as floats.
-_WHOLE_FLOAT = r"^-?(0|[1-9]\d{0,14})\.0$|^-?\d\.\d{18}e\+(0\d|1[0-4])$"
+_FLOAT = r"^-?(0|[1-9]\d*)(\.0+|(\.\d+)?[eE][-+]\d\d?)$"
 
 
 def present(column: Column) -> Flags:
-    """Which rows have an id."""
-    if is_text(column):
-        return as_flags(pc.binary_length(column).cast(pa.bool_()))
-    return np.ones(len(column), np.bool_)
+    """Which rows have an id, and not a gap, a spreadsheet's error or the label of its totals."""
+    if not is_text(column):
+        return np.ones(len(column), np.bool_)
+    distinct, places = encode(column)
+    absent = as_flags(pc.match_substring_regex(distinct, f"^({SPREADSHEET_ERROR})?$"))
+    totals = as_flags(pc.match_substring_regex(distinct, "^(Grand [Tt]otal|Total|TOTAL):?$"))
+    flags: Flags = ~(absent | (totals & (np.bincount(places) == 1)))[places]
+    return flags
 
 
 def index_nodes(
@@ -43,7 +51,7 @@ def index_nodes(
         places = merged[places]
     if is_text(distinct):
         texts = distinct.to_pylist()
-        _note_lookalikes(texts, notes)
+        _note_surprises(texts, notes)
         ids = np.fromiter((objects.get(text, text) for text in texts), object, len(texts))
     else:
         ids = as_numpy(distinct)
@@ -55,16 +63,23 @@ def _as_ids(column: Column, notes: list[str]) -> Column:
     if column.type == pa.int64():
         return column
     text = as_text(column)
-    if pc.all(pc.match_substring_regex(pc.unique(text), _WHOLE_FLOAT)).as_py():
-        floats = text.cast(pa.float64())
-        if pc.all(pc.equal(floats, pc.floor(floats))).as_py():
-            notes.append(f"Ids such as {text[0]} were read as whole numbers.")
-            return floats.cast(pa.int64())
-    return text
+    distinct = distinct_values(text)
+    if not pc.all(pc.match_substring_regex(distinct, _FLOAT)).as_py():
+        return text
+    values = np.unique(as_numpy(distinct.cast(pa.float64())))
+    if len(values) < len(distinct) or (values % 1).any() or abs(values).max() > 2**53:
+        return text
+    notes.append(f"Ids such as {pc.min(distinct)} were read as whole numbers.")
+    return text.cast(pa.float64()).cast(pa.int64())
 
 
-def _note_lookalikes(texts: list[str], notes: list[str]) -> None:
+def _note_surprises(texts: list[str], notes: list[str]) -> None:
     known = set(texts)
-    twins = [(text, text.removesuffix(".0").lstrip("0")) for text in texts]
+    twins = ((text, text.removesuffix(".0").lstrip("0")) for text in texts)
     if found := [(text, twin) for text, twin in twins if twin != text and twin in known]:
         notes.append("Ids stay as written, so {} and {} are two nodes.".format(*min(found)))
+    strays = [text for text in texts if not re.fullmatch("-?[0-9]+", text)]
+    if 0 < len(strays) <= len(texts) / 4:
+        notes.append(
+            f"The ids are numbers, except for {len(strays):,} such as {quoted(min(strays))}."
+        )

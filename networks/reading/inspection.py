@@ -8,8 +8,9 @@ import numpy as np
 
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.arrays import Floats
-from burstwise.networks.reading.contacts import assemble, blaming, read_rows
+from burstwise.networks.reading.contacts import assemble, blaming
 from burstwise.networks.reading.options import ReadingOptions
+from burstwise.networks.reading.rows import read_rows
 from burstwise.networks.reading.table import Table, encode
 
 

@@ -17,16 +17,23 @@ from burstwise.networks.reading import names
 from burstwise.networks.reading.dates import CLOCK_ALONE, DATE
 from burstwise.networks.reading.names import Roles
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.table import Column, Table, as_numpy, as_text, is_text, quoted
+from burstwise.networks.reading.table import (
+    Column,
+    Table,
+    as_numpy,
+    as_text,
+    distinct_values,
+    is_text,
+    quoted,
+)
 
 Kind = Literal["integer", "real", "date", "clock", "text"]
 
-_INTEGER = r"^[-+]?\d+(\.0*)?$|^\d\.\d{18}e\+\d\d$"
+_PLAIN_NUMBER = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$"
 _PATTERNS: dict[Kind, str] = {
-    "integer": _INTEGER,
     "date": DATE,
     "clock": CLOCK_ALONE,
-    "real": r"^[-+−]?[.,]?\d[\d.,\pZ]*([eE][-+]?\d+)?$",
+    "real": r"^[-+−]?[.,]?\d[\d.,\pZ]*$",
 }
 # Seconds since 1970 have been above this since 1973, and few weights or counts are.
 _EPOCH_LIKE = 10**8
@@ -43,26 +50,28 @@ class Profile:
 
     @cached_property
     def distinct(self) -> Column:
-        return pa.chunked_array([pc.unique(self.column)])
+        return distinct_values(self.column)
 
     @cached_property
     def kind(self) -> Kind:
         """That of most values, so that a spoilt one is reported later, with its line."""
         if pa.types.is_timestamp(self.column.type):
             return "date"
-        if not is_text(self.column):
-            return "integer" if pa.types.is_integer(self.column.type) else "real"
-        counts = {kind: len(self._matching(pattern)) for kind, pattern in _PATTERNS.items()}
-        if counts["real"] > counts["integer"]:
-            del counts["integer"]
         half = len(self.distinct) / 2
-        return next((kind for kind, count in counts.items() if count >= half), "text")
+        if len(self.numbers) >= half:
+            return "integer" if np.array_equal(self.numbers, self.numbers.round()) else "real"
+        kinds = (kind for kind, each in _PATTERNS.items() if len(self._matching(each)) >= half)
+        return next(kinds, "text")
 
     @cached_property
     def numbers(self) -> Array:
-        """The distinct values of a column of integers."""
-        values = self._matching(_INTEGER) if is_text(self.column) else self.distinct
+        """The distinct values that are plain numbers."""
+        values = self._matching(_PLAIN_NUMBER) if is_text(self.column) else self.distinct
         return as_numpy(values.cast(pa.float64(), safe=False))
+
+    @property
+    def is_timestamps(self) -> bool:
+        return bool(len(self.numbers) and self.numbers.min() > _EPOCH_LIKE)
 
     @cached_property
     def step(self) -> int:
@@ -128,7 +137,8 @@ def _interleaving(pairs: list[Pair]) -> Pair | None:
     def interleaves(pair: Pair) -> bool:
         if not pair.is_numeric or pair.shared or pair.union < 20:
             return False
-        lows, highs = ([end(each.numbers) for each in (pair.first, pair.second)] for end in _ENDS)
+        lows = pair.first.numbers.min(), pair.second.numbers.min()
+        highs = pair.first.numbers.max(), pair.second.numbers.max()
         return bool(max(lows) < min(highs) and max(highs) - min(lows) < 1.1 * pair.union)
 
     return _only([pair for pair in pairs if interleaves(pair)])
@@ -136,6 +146,10 @@ def _interleaving(pairs: list[Pair]) -> Pair | None:
 
 def _stepping(pairs: list[Pair]) -> Pair | None:
     return _only([pair for pair in pairs if max(pair.first.step, pair.second.step) < 5])
+
+
+def _sizing(pairs: list[Pair]) -> Pair | None:
+    return _only([each for each in pairs if each.first.is_timestamps == each.second.is_timestamps])
 
 
 def _differing(pairs: list[Pair]) -> Pair | None:
@@ -151,13 +165,13 @@ def _only(pairs: list[Pair]) -> Pair | None:
     return pairs[0] if len(pairs) == 1 else None
 
 
-_ENDS = (np.min, np.max)
 # Each singles out a pair or abstains. Any of them can be fooled, so they must not disagree.
 _WITNESSES = {
     "share their values": _sharing,
     "span the same range": _ranging,
     "divide one run of numbers between them": _interleaving,
     "do not move in steps": _stepping,
+    "are of one magnitude": _sizing,
     "never coincide": _differing,
     "are of one kind": _resembling,
 }
@@ -177,13 +191,18 @@ def find_roles(table: Table, options: ReadingOptions, notes: list[str]) -> Roles
 
 def clock_beside(table: Table, place: int) -> int | None:
     """The column that holds the time of day for a column of bare dates."""
-    column = table.columns[place]
-    if not is_text(column) or pc.any(pc.match_substring(column, ":")).as_py():
+    if not is_text(table.columns[place]) or _has_colons(table.columns[place]):
         return None
     for other in (place + 1, place - 1):
-        if 0 <= other < len(table.columns) and Profile(other, table.columns[other]).kind == "clock":
-            return other
+        if 0 <= other < len(table.columns):
+            column = table.columns[other]
+            if _has_colons(column) and Profile(other, column).kind == "clock":
+                return other
     return None
+
+
+def _has_colons(column: Column) -> bool:
+    return is_text(column) and bool(pc.any(pc.match_substring(column, ":")).as_py())
 
 
 def _infer(table: Table) -> tuple[Roles, str]:
@@ -196,7 +215,7 @@ def _infer(table: Table) -> tuple[Roles, str]:
     if interval := names.named_interval(header):
         times = {"start": interval[0], "end": interval[1]}
     elif named := [place for place in names.named_times(header) if place not in (ends or ())]:
-        clocks = {clock_beside(table, place) for place in range(len(header))}
+        clocks = {clock_beside(table, place) for place in named}
         named = [place for place in named if place not in clocks]
         if len(named) > 1:
             _give_up(table, f"{' or '.join(map(table.label, named))} is the time")
@@ -244,18 +263,19 @@ def _find_ends(table: Table, free: list[Profile], *, needs_time: bool) -> tuple[
     pair = _only(list(set(votes.values())))
     if pair is None or len(votes) < _votes_needed(pair, free, len(table)):
         _give_up(table, "the columns are nodes or times")
-    return pair, f"as u and v {' and '.join(votes)}"
+    return pair, f"as u and v {' and '.join(list(votes)[:2])}"
 
 
 def _votes_needed(pair: Pair, free: list[Profile], rows: int) -> float:
     """More for layouts that people seldom use, and for lists short enough to fool by chance."""
-    first, second = free.index(pair.first), free.index(pair.second)
-    if (first, second) == (0, 1):
+    if pair.second.place > pair.first.place + 1 and pair.first.kind == "integer":
+        return 3
+    if [pair.first, pair.second] == free[:2]:
         return 1
     # One sender and many receivers would otherwise pass for many contacts at one time.
     if len(free[0].distinct) == 1 or pair.coincidences >= rows / 4:
         return math.inf
-    return 1 + (second != first + 1) + (rows < _FEW_ROWS)
+    return 2 if rows < _FEW_ROWS else 1
 
 
 def _find_time(table: Table, rest: list[Profile]) -> int:
@@ -263,7 +283,7 @@ def _find_time(table: Table, rest: list[Profile]) -> int:
     candidates = (
         [each for each in rest if each.kind == "date"]
         or (numeric if len(numeric) == 1 else [])
-        or [each for each in numeric if each.kind == "integer" and each.numbers.min() > _EPOCH_LIKE]
+        or [each for each in numeric if each.is_timestamps]
         or _without_attributes(numeric, keep=1)
         or rest
     )

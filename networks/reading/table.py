@@ -17,6 +17,7 @@ from burstwise.networks.core.arrays import Array, Flags, Integers
 Column: TypeAlias = Any
 """A chunked pyarrow array of int64, float64, timestamps or trimmed text, without nulls."""
 
+SPREADSHEET_ERROR = r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)"
 SKIPPING = "Correct it, or leave such rows out with `bad_rows: skip`"
 
 
@@ -24,7 +25,7 @@ SKIPPING = "Correct it, or leave such rows out with `bad_rows: skip`"
 class Table:
     columns: list[Column]
     names: list[str] | None = None
-    lines: Integers | None = None
+    lines: range | Integers | None = None
     """The line of the file on which each row starts."""
     ragged: tuple[int, ...] = ()
     """The lines that were skipped for having the wrong number of columns."""
@@ -53,7 +54,11 @@ def as_text(column: Column) -> Column:
 
 
 def as_numpy(column: Column) -> Array:
-    return np.concatenate([np.from_dlpack(chunk) for chunk in column.chunks])
+    return np.concatenate(_views(column))
+
+
+def _views(column: Column) -> list[Array]:
+    return [np.from_dlpack(chunk) for chunk in column.chunks or [column.combine_chunks()]]
 
 
 def as_flags(column: Column) -> Flags:
@@ -66,11 +71,41 @@ def cast_or_fail_early(text: Column, kind: pa.DataType) -> Column:
     return text.cast(kind)
 
 
+def distinct_values(column: Column) -> Column:
+    seen = _tally(column)
+    if seen is None:
+        return pa.chunked_array([pc.unique(column)])
+    return _from_integers(np.flatnonzero(seen))
+
+
 def encode(column: Column) -> tuple[Column, Array]:
     """The distinct values, and for each row the place of its value among them."""
+    seen = _tally(column)
+    if seen is not None:
+        ranks = np.cumsum(seen, dtype=np.int32) - 1
+        places = np.concatenate([ranks[values] for values in _views(column)])
+        return _from_integers(np.flatnonzero(seen)), places
     chunks = pc.dictionary_encode(column).chunks
     places = as_numpy(pa.chunked_array([chunk.indices for chunk in chunks]))
     return pa.chunked_array([chunks[-1].dictionary]), places
+
+
+def _tally(column: Column) -> Flags | None:
+    """Which of 0, 1, 2, … occur, if the values are small enough for that to beat hashing."""
+    if column.type != pa.int64():
+        return None
+    least, most = pc.min_max(column).as_py().values()
+    if least < 0 or most > 4 * len(column):
+        return None
+    seen = np.zeros(most + 1, np.bool_)
+    for values in _views(column):
+        seen[values] = True
+    return seen
+
+
+def _from_integers(values: Integers) -> Column:
+    buffers = [None, pa.py_buffer(values)]
+    return pa.chunked_array([pa.Array.from_buffers(pa.int64(), len(values), buffers)])
 
 
 def stack(*columns: Column) -> Column:

@@ -38,6 +38,7 @@ def read_times(column: Column, options: ReadingOptions, notes: list[str]) -> tup
     if _holds_dates(column, options):
         dates = read_dates(column, options, notes)
         return dates, ~np.isnat(dates)
+    notes.append("Times are plain numbers, not dates.")
     if is_text(column):
         return _read_numbers(column, options, notes)
     numbers = as_numpy(column)
@@ -62,7 +63,11 @@ def _holds_dates(column: Column, options: ReadingOptions) -> bool:
         return True
     if options.date_format == "number" or not is_text(column):
         return False
-    return bool(2 * pc.sum(pc.match_substring_regex(column, DATE)).as_py() >= len(column))
+    spread = column[:: max(1, len(column) // 1000)]
+    share = pc.mean(pc.match_substring_regex(spread, DATE)).as_py()
+    if 0 < share < 1:
+        share = pc.mean(pc.match_substring_regex(column, DATE)).as_py()
+    return bool(share >= 0.5)
 
 
 def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tuple[Array, Flags]:
@@ -79,9 +84,12 @@ def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tu
     text = text if readable.all() else pc.if_else(readable, text, text[readable.argmax()])
     with contextlib.suppress(pa.ArrowInvalid):
         return as_numpy(cast_or_fail_early(text, pa.int64())), readable
-    distinct, places = encode(text)
-    if len(np.unique(floats[readable])) == len(distinct):
+    ascending = np.sort(floats[readable])
+    apart = 1 + np.count_nonzero(ascending[1:] != ascending[:-1])
+    are_integers = pc.all(pc.ascii_is_decimal(text)).as_py()
+    if not are_integers and (apart == len(ascending) or apart == pc.count_distinct(text).as_py()):
         return floats, readable
+    distinct, places = encode(text)
     # Spellings such as 1e-999999999 would take for ever as fractions, and are zero as floats.
     exact = [Fraction(each if float(each) else 0) for each in distinct.to_pylist()]
     return np.array(exact, object)[places], readable
@@ -117,8 +125,9 @@ def to_floats(exact: Array, notes: list[str]) -> tuple[Floats, int]:
         return exact + 0.0, 0
     if exact.dtype.kind == "O":
         distinct, places = np.unique(exact, return_inverse=True)
-        if len(np.unique(distinct.astype(float))) == len(distinct):
-            return distinct.astype(float)[places], 0
+        floats = distinct.astype(float)
+        if abs(floats).max() < _EXACT_INTEGERS and np.diff(floats).all():
+            return floats[places], 0
         origin = math.floor(distinct[0])
         floats = (distinct - origin).astype(float)
     else:

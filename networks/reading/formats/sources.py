@@ -14,8 +14,8 @@ import pyarrow.compute as pc
 
 from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.errors import InputError, suggest
-from burstwise.networks.reading.delimited import parse
-from burstwise.networks.reading.files import MOST_BYTES, decode, unpack
+from burstwise.networks.reading.formats.delimited import parse
+from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.table import Column, Table, as_text, counted, quoted, tidy
 
@@ -73,6 +73,8 @@ def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> byte
             filled = [sheet for sheet in sheets if sheet.height]
     except python_calamine.CalamineError as error:
         raise InputError(f"the workbook cannot be read ({error}). Save it as CSV") from None
+    # A sheet of remarks seldom has room for a table.
+    filled = [sheet for sheet in filled if sheet.width >= 3] or filled
     if len(filled) > 1:
         listed = ", ".join(sheet.name for sheet in filled)
         raise InputError(f"the workbook has the sheets {listed}. Name one with `sheet`")
@@ -137,7 +139,9 @@ def _convert(values: Any, objects: dict[str, object]) -> Column:
     # Left to itself, pandas would round large integers that share a list with a float.
     series = pd.Series(values, dtype=object if isinstance(values, list | tuple) else None)
     if series.dtype.kind in "iufMm" or isinstance(series.dtype, pd.StringDtype):
-        return _simplify(pa.table({"values": series})["values"])
+        with contextlib.suppress(pa.ArrowException):
+            return _simplify(pa.table({"values": series})["values"])
+    series = series.astype(object)
     try:
         places, distinct = pd.factorize(series)
     except TypeError:

@@ -12,8 +12,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from burstwise.networks.core.arrays import Integers
 from burstwise.networks.core.errors import InputError
-from burstwise.networks.reading.layout import Layout, find_layout
+from burstwise.networks.reading.formats.layout import Layout, find_layout
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.table import (
     SKIPPING,
@@ -39,7 +40,7 @@ def parse(text: bytes, options: ReadingOptions, notes: list[str]) -> Table:
     columns, misfits = _parse_rows(text, offset, layout, options)
 
     records = len(columns[0]) + len(misfits)
-    lines = np.arange(layout.first_line, layout.first_line + records)
+    lines: range | Integers = range(layout.first_line, layout.first_line + records)
     if text.find(b'"', offset) >= 0 and records <= text.count(b"\n", offset, -1):
         lines = np.fromiter(_starting_lines(text, offset, layout), np.int64)
         notes.append("Some quoted values run over several lines.")
@@ -49,7 +50,7 @@ def parse(text: bytes, options: ReadingOptions, notes: list[str]) -> Table:
 
     filled = _filled_rows(columns)
     if filled is not None:
-        lines = lines[as_flags(filled)]
+        lines = np.asarray(lines)[as_flags(filled)]
     for place, column in enumerate(columns):
         columns[place] = tidy(column if filled is None else pc.filter(column, filled))
     return Table(columns, layout.names, lines, ragged, layout.convention)

@@ -17,6 +17,7 @@ from burstwise.networks.reading.options import ReadingOptions
 
 MOST_BYTES = 4 * 2**30
 MOST_LAYERS = 4
+MOST_CELLS = 100_000_000
 # Contact lists shrink about tenfold. Small files are let off, since they can do no harm.
 MOST_EXPANSION = 200
 HARMLESS_BYTES = 64 * 2**20
@@ -88,7 +89,22 @@ def _is_workbook(content: bytes, allowance: int) -> bool:
         if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
             return False
         _refuse_beyond(allowance, sum(entry.file_size for entry in archive.infolist()))
+        for name in archive.namelist():
+            if name.startswith("xl/worksheets/"):
+                with archive.open(name) as sheet:
+                    _refuse_vast_sheet(sheet.read(2**12))
         return True
+
+
+def _refuse_vast_sheet(beginning: bytes) -> None:
+    """A sheet is loaded as a full grid, so one far-off cell could exhaust the memory."""
+    if corner := re.search(rb'dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', beginning):
+        columns = sum((letter - 64) * 26**power for power, letter in enumerate(corner[1][::-1]))
+        if columns * int(corner[2]) > MOST_CELLS:
+            raise InputError(
+                f"a sheet reaches to {corner[1].decode()}{int(corner[2])}, beyond the limit of "
+                f"{MOST_CELLS:,} cells. Delete the stray cells, or save the table as CSV"
+            )
 
 
 def _open(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.reading.names import familiarity, named_times
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.table import counted, quoted
+from burstwise.networks.reading.table import SPREADSHEET_ERROR, counted, quoted
 
 MOST_COLUMNS = 1_000
 _SAMPLE_LINES = 1_000
@@ -29,12 +29,12 @@ class Layout:
     """Where the rows begin, counted from 1."""
     names: list[str] | None
     convention: str | None
-    has_named_nodes_first: bool
+    has_text_first: bool
 
     def is_comment(self, line: str) -> bool:
         """Whether a line that begins with # or % is a comment, and not a row about a #hashtag."""
         cells = _split(line, self.delimiter)
-        return not (self.has_named_nodes_first and len(cells) == self.width and _is_tagged(cells))
+        return len(cells) != self.width or not _is_marked_row(cells, self.has_text_first)
 
 
 def find_layout(text: bytes, options: ReadingOptions, notes: list[str]) -> Layout:
@@ -43,11 +43,11 @@ def find_layout(text: bytes, options: ReadingOptions, notes: list[str]) -> Layou
     split = {number: _split(line, delimiter) for number, line in lines.items()}
     marked = {number for number, line in lines.items() if line.lstrip()[0] in "#%"}
     unmarked = [cells for number, cells in split.items() if number not in marked]
-    numbers_first = {_is_value(cells[0]) for cells in unmarked if _is_data(cells)} == {True}
+    has_text_first = {_is_value(cells[0]) for cells in unmarked if _is_data(cells)} != {True}
     rows = {
         number: cells
         for number, cells in split.items()
-        if any(cells) and (number not in marked or (not numbers_first and _is_tagged(cells)))
+        if any(cells) and (number not in marked or _is_marked_row(cells, has_text_first))
     }
     width = _usual_width(rows, lines)
     notes.append(f"{width} columns, separated by {_DELIMITERS.get(delimiter, repr(delimiter))}.")
@@ -72,7 +72,7 @@ def find_layout(text: bytes, options: ReadingOptions, notes: list[str]) -> Layou
     notes.append(f"Line {header} names the columns." if names else "No line names the columns.")
     is_konect = width == 4 and not names and _KONECT.match(next(iter(lines.values())))
     convention = "u v _ t" if is_konect else None
-    return Layout(delimiter, width, first_line, names, convention, not numbers_first)
+    return Layout(delimiter, width, first_line, names, convention, has_text_first)
 
 
 def _sample(text: bytes, start: int) -> dict[int, str]:
@@ -113,8 +113,9 @@ def _is_data(cells: list[str]) -> bool:
     return _is_wide(cells) and any(map(_is_value, cells))
 
 
-def _is_tagged(cells: list[str]) -> bool:
-    return _is_data(cells) and bool(re.fullmatch(r"[#%]\w\S*", cells[0]))
+def _is_marked_row(cells: list[str], has_text_first: bool) -> bool:
+    mark = r"[#%]\w\S*" if has_text_first else SPREADSHEET_ERROR
+    return _is_data(cells) and bool(re.fullmatch(mark, cells[0]))
 
 
 def _sniff(lines: list[str]) -> str:
@@ -138,8 +139,9 @@ def _usual_width(rows: dict[int, list[str]], lines: dict[int, str]) -> int:
     if not 3 <= width <= MOST_COLUMNS:
         number = next(iter(rows))
         raise InputError(
-            f"line {number}, {quoted(lines[number])}, does not have from 3 to {MOST_COLUMNS:,} "
-            "columns. A contact needs two nodes and a time; if they are there, name the `delimiter`"
+            f"line {number}, {quoted(lines[number])}, has too {'few' if width < 3 else 'many'} "
+            f"columns: it needs two nodes and a time, among at most {MOST_COLUMNS:,}. "
+            "If they are there, name the `delimiter`"
         )
     return width
 
