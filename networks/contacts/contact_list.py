@@ -1,8 +1,9 @@
 """A list of contacts, in the form that everything else works on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
-from burstwise.networks.core.arrays import Floats, Indices
+from burstwise.networks.core.arrays import Array, Floats, Indices
 from burstwise.networks.core.nodes import Nodes
 from burstwise.networks.core.units import Unit
 
@@ -30,3 +31,12 @@ class ContactList:
 
     def __repr__(self) -> str:
         return f"<ContactList: {len(self):,} contacts among {len(self.nodes):,} nodes>"
+
+    def select(self, which: Array | slice) -> Self:
+        """Some of the contacts, in order, among the same nodes."""
+        return replace(
+            self,
+            senders=self.senders[which],
+            receivers=self.receivers[which],
+            times=self.times[which],
+        )

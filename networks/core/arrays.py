@@ -1,5 +1,6 @@
 """Names for the kinds of array that the layers hand to each other."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,3 +14,8 @@ Words = NDArray[np.uint64]
 Indices = NDArray[np.uint32]
 # Structured arrays, and arrays of whatever the user gave.
 Array = NDArray[Any]
+Record = Any
+"""One element of a structured array."""
+
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""Within a kernel, any integer as a plain one. numba's `int` would keep it narrow or unsigned."""

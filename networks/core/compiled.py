@@ -5,7 +5,6 @@ Importing numba takes half a second, which a mistake in a scenario should not ha
 
 import functools
 import hashlib
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,9 +16,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Without numba's runtime a function cannot allocate, and in return counts no references, which
 # would otherwise cost more than the work whenever a bundle of arrays is passed to a helper.
-KERNEL_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
-
-_configuration_lock = threading.RLock()
+KERNEL_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
 
 class Kernel:
@@ -28,22 +25,34 @@ class Kernel:
     def __init__(self, function: Callable[..., Any], **options: bool) -> None:
         functools.update_wrapper(self, function)
         self._function = function
-        self._options = KERNEL_OPTIONS | options
+        self._options = KERNEL_OPTIONS | {"forceinline": False} | options
+        self._dispatcher: Any = None
+        self._type: Any = None
 
-    @functools.cached_property
-    def _dispatcher(self) -> Any:
-        import numba
+    def __call__(self, *arguments: Any) -> Any:
+        if self._dispatcher is None:
+            import numba
 
-        with caching(self._function) as cache:
-            return numba.njit(cache=cache, **self._options)(self._function)
+            with caching(self._function) as cache:
+                compiler = numba.njit(cache=cache, nogil=True, **self._options)
+                self._dispatcher = self._dispatcher or compiler(self._function)
+        return self._dispatcher(*arguments)
 
     @property
     def _numba_type_(self) -> Any:
-        """Where numba looks when it meets this object inside another kernel."""
-        return self._dispatcher._numba_type_
+        """Where numba looks when it meets this object inside another kernel.
 
-    def __call__(self, *arguments: Any) -> Any:
-        return self._dispatcher(*arguments)
+        A dispatcher would do, but it compiles a wrapper for Python and a copy for each constant
+        argument, which makes the first run several times slower to start.
+        """
+        if self._type is None:
+            from numba.core.registry import cpu_target
+            from numba.extending import register_jitable
+
+            register_jitable(**self._options)(self._function)
+            cpu_target.typing_context.refresh()
+            self._type = cpu_target.typing_context.resolve_value_type(self._function)
+        return self._type
 
 
 def kernel(function: Function) -> Function:
@@ -68,8 +77,10 @@ def caching(function: Callable[..., Any]) -> Iterator[bool]:
     A plug-in's function may not: nothing would notice an edit to its helpers.
     """
     import numba
+    from numba.core.compiler_lock import global_compiler_lock
 
-    with _configuration_lock:
+    # numba's own lock, because a second one could be taken in the other order.
+    with global_compiler_lock:
         folder = _cache_folder()
         theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:

@@ -1,6 +1,6 @@
 """The pydantic bases of everything that a scenario can say."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
@@ -22,9 +22,10 @@ from burstwise.networks.core.errors import suggest
 from burstwise.networks.core.units import Quantity
 
 
-def problem(key: str, message: str) -> PydanticCustomError:
+def problem(key: str | tuple[str, ...], message: str) -> PydanticCustomError:
     """An error to raise from a check of several keys, which blames one of them."""
-    return PydanticCustomError("problem", "{message}", {"key": key, "message": message})
+    keys = (key,) if isinstance(key, str) else key
+    return PydanticCustomError("problem", "{message}", {"keys": keys, "message": message})
 
 
 class Settings(BaseModel):
@@ -55,6 +56,18 @@ class Settings(BaseModel):
 
     def check(self) -> None:
         """Raise ValueError if the values do not fit together. Durations are plain numbers here."""
+
+    def read_inputs(self) -> None:
+        """Read the files that these keys name, so that a bad one is found before any work."""
+
+    def parts(self, place: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Settings"]]:
+        """This group and every group within it, each with the keys that lead to it."""
+        yield place, self
+        for name, value in self:
+            inner = value.items() if isinstance(value, dict) else [(None, value)]
+            for key, part in inner:
+                if isinstance(part, Settings):
+                    yield from part.parts((*place, name) if key is None else (*place, name, key))
 
 
 class Component(Settings):

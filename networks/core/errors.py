@@ -11,5 +11,7 @@ class InputError(ValueError):
 def suggest(wrong: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to `wrong`, or else all the choices."""
     names = list(choices)
-    nearest = difflib.get_close_matches(wrong.lower(), names, n=1, cutoff=0.5)
-    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(names)}."
+    by_lower_case = {name.lower(): name for name in names}
+    for nearest in difflib.get_close_matches(wrong.lower(), by_lower_case, n=1, cutoff=0.5):
+        return f"Did you mean '{by_lower_case[nearest]}'?"
+    return f"Choose from: {', '.join(names)}."

@@ -63,6 +63,12 @@ class Nodes:
                 "stands in the data"
             ) from None
 
+    def storable_ids(self) -> Array:
+        """The ids as a file can hold them: integers if they all are, or else their text."""
+        if self.ids.dtype.kind in "iu":
+            return self.ids
+        return np.array(list(self._by_text), object)
+
     @cached_property
     def _by_text(self) -> dict[str, int]:
         return {str(identifier): index for index, identifier in enumerate(self.ids.tolist())}

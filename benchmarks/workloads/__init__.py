@@ -1,0 +1,1 @@
+"""The workloads. Each yields comparisons that are ready to be timed."""

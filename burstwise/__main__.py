@@ -1,0 +1,3 @@
+from burstwise.commands import main
+
+main()

@@ -1,0 +1,41 @@
+"""The arguments that several commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from burstwise.scenarios.scenario import Scenario
+
+Source = Annotated[
+    str, Argument(metavar="SCENARIO", help="A scenario file, or the name of a shipped example.")
+]
+Changes = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Set a key, as in contagion.probability=0.1."),
+]
+Plugins = Annotated[
+    list[Path] | None,
+    Option("--plugin", metavar="FILE", help="Load a Python file that defines further kinds."),
+]
+Seed = Annotated[int | None, Option(help="Replace the scenario's seed.")]
+AsJson = Annotated[bool, Option("--json", help="Print only JSON to standard output.")]
+
+
+def load_plugins(files: list[Path] | None) -> None:
+    from burstwise.scenarios import plugins
+
+    plugins.load_installed_plugins()
+    for file in files or ():
+        plugins.load_plugin(file)
+
+
+def scenario_from(
+    source: str, changes: list[str] | None, plugins: list[Path] | None, **flags: Any
+) -> "Scenario":
+    from burstwise.scenarios.loading import load, parse_change
+
+    load_plugins(plugins)
+    given = {key: value for key, value in flags.items() if value is not None}
+    return load(source, dict(map(parse_change, changes or ())) | given)

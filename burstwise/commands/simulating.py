@@ -1,0 +1,133 @@
+"""The commands that simulate a scenario."""
+
+import itertools
+import time
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+from typer import Option
+
+from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, scenario_from
+from burstwise.networks.core.errors import InputError
+
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
+
+
+def run(
+    source: Source,
+    engine: Annotated[Literal["fast", "agents"], Option(help="Both give the same runs.")] = "fast",
+    runs: Annotated[int | None, Option(help="Replace the scenario's number of runs.")] = None,
+    seed: Seed = None,
+    changes: Changes = None,
+    workers: Annotated[
+        int | None, Option(help="How many cores to use. [default: all; 1 for the agents]")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="The result folder. [default: a new one in results]"),
+    ] = None,
+    overwrite: Overwrite = False,
+    plugins: Plugins = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate a scenario, and write its tables, plots and report."""
+    scenario = scenario_from(source, changes, plugins, runs=runs, seed=seed)
+
+    from burstwise import running
+    from burstwise.commands import terminal
+
+    out = out or _default_folder(Path(source).stem, overwrite=overwrite)
+    began = time.perf_counter()
+    with terminal.progress_bar() as progress:
+        result = running.run(
+            scenario,
+            engine=engine,
+            workers=workers,
+            out=out,
+            overwrite=overwrite,
+            progress=progress,
+        )
+    for name, notes in result.manifest["reading"].items():
+        terminal.say(f"Read {name}. {' '.join(notes)}", aside=True)
+    if as_json:
+        terminal.print_json(result.summary.to_dict("records"))
+    else:
+        terminal.say(f"{scenario.title or source}\n")
+        terminal.print_summary(result)
+    methods = ", ".join(dict.fromkeys(point["method"] for point in result.manifest["points"]))
+    terminal.say(
+        f"\n{len(result.runs):,} runs ({methods}) in {time.perf_counter() - began:.1f} s. "
+        f"Means are given with one standard error.\nReport: {out / 'report.html'}",
+        aside=as_json,
+    )
+
+
+def _default_folder(name: str, *, overwrite: bool) -> Path:
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    folders = (Path("results", name) for name in names)
+    return next(folder for folder in folders if overwrite or not folder.exists())
+
+
+def crosscheck(
+    source: Source,
+    runs: Annotated[int | None, Option(help="Runs to compare a point. [default: up to 10]")] = None,
+    seed: Seed = None,
+    changes: Changes = None,
+    plugins: Plugins = None,
+    as_json: AsJson = False,
+) -> None:
+    """Run both engines. Exit with 1, and show the first difference, if there is one."""
+    scenario = scenario_from(source, changes, plugins, seed=seed)
+
+    from burstwise import crosschecking
+    from burstwise.commands import terminal
+
+    with terminal.progress_bar() as progress:
+        outcome = crosschecking.crosscheck(scenario, runs=runs, progress=progress)
+    if as_json:
+        terminal.print_json(asdict(outcome))
+    else:
+        agreement = (
+            f"The engines agree on {outcome.transitions:,} transitions in {outcome.runs:,} runs."
+        )
+        terminal.say(outcome.difference or agreement)
+    if outcome.difference:
+        raise typer.Exit(1)
+
+
+def generate(
+    source: Source,
+    out: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Ends in .csv, .tsv, .gz or .parquet. [default: NAME.csv]"),
+    ] = None,
+    duration: Annotated[
+        str | None, Option(metavar="TIME", help="How long, from the start. [default: stop.time]")
+    ] = None,
+    run: Annotated[int, Option(help="The run whose contacts to write.")] = 0,
+    point: Annotated[int, Option(help="The point of the sweep.")] = 0,
+    seed: Seed = None,
+    changes: Changes = None,
+    overwrite: Overwrite = False,
+    plugins: Plugins = None,
+) -> None:
+    """Write a scenario's contacts as a file with the columns u, v and t."""
+    scenario = scenario_from(source, changes, plugins, seed=seed)
+
+    from burstwise import generating
+    from burstwise.commands import terminal
+    from burstwise.networks.contacts.writing import delimiter_for, write_contacts
+
+    out = out or Path(f"{Path(source).stem}.csv")
+    delimiter_for(out)
+    if out.exists() and not overwrite:
+        raise InputError(f"{out}: it exists already. Choose another name, or add --overwrite")
+    contacts = generating.generate(scenario, duration, run=run, point=point)
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        write_contacts(contacts, out, keep_nodes=False)
+    except OSError as error:
+        raise InputError(f"{out}: it could not be written ({error})") from None
+    terminal.say(f"Wrote {len(contacts):,} contacts to {out}")

@@ -1,0 +1,84 @@
+"""What the commands show. Users' text is never taken for markup or control codes."""
+
+import json
+import math
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from burstwise.networks.core.text import printable
+
+if TYPE_CHECKING:
+    from burstwise.results.result import Result
+
+
+def say(text: str = "", *, aside: bool = False) -> None:
+    """Print a line, to standard error if it is an aside."""
+    stream = sys.stderr if aside else sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(printable(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def print_json(value: Any) -> None:
+    print(json.dumps(_without_nan(value), indent=2, allow_nan=False))
+
+
+def _without_nan(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nan(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return [_without_nan(inner) for inner in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[int, int], None]]:
+    console = Console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Preparing (the first time, this compiles)", total=None)
+        yield lambda done, total: bar.update(task, description="Runs", completed=done, total=total)
+
+
+def print_summary(result: "Result") -> None:
+    from burstwise.results import wording
+
+    scale, swept = wording.time_scale(result), wording.swept_values(result)
+    measures = wording.measures(result)
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    if swept:
+        # A wide table would not fit, and the files have the rest.
+        shown = ["attack_rate", "duration", "noise_share" if "noise_share" in measures else "t20"]
+        columns = swept | {
+            f"{name} ({scale.unit})"
+            if wording.is_time(name) and scale.unit
+            else name: wording.cells(result, name, scale)
+            for name in shown
+        }
+    else:
+        columns = {
+            "measure": measures,
+            "mean": [wording.cells(result, name, scale)[0] for name in measures],
+            "": [wording.meaning(name, scale) for name in measures],
+        }
+    for heading in columns:
+        table.add_column(Text(printable(heading)), overflow="fold")
+    for row in zip(*columns.values(), strict=True):
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console()
+    with console.capture() as captured:
+        console.print(table)
+    sys.stdout.write(captured.get().encode(console.encoding, "replace").decode(console.encoding))

@@ -1,0 +1,1 @@
+"""What a meeting does, and what is measured of it."""

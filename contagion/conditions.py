@@ -1,0 +1,103 @@
+"""How runs start, and when they stop."""
+
+import re
+from datetime import UTC, date, datetime
+from fractions import Fraction
+from typing import Annotated, Any
+
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
+
+from burstwise.networks.activity import Clock
+from burstwise.networks.core.component import NotTruthValue, Settings, problem
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.units import NUMBER_OR_TEXT, Duration, as_written, read_quantity
+
+_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+
+
+def _start_time(given: Any, info: ValidationInfo) -> float | str:
+    text = given.isoformat() if isinstance(given, date) else str(given)
+    if _DATE.match(text):
+        datetime.fromisoformat(text)
+        return text
+    if text == "random":
+        return text
+    if type(given) is int:
+        # Kept whole: nanoseconds since 1970 are too many for a float.
+        return given
+    try:
+        return read_quantity(given, info)
+    except ValueError as error:
+        raise ValueError(f"{error}. A start time may also be `random`, or a date") from None
+
+
+def _node_id(given: Any) -> int | str:
+    if isinstance(given, float | bool) or given is None:
+        raise ValueError(f"put the node id {given} in quotes, so that it is taken as written")
+    return given if type(given) is int else str(given)
+
+
+StartTime = Annotated[
+    float | str, PlainValidator(_start_time), PlainSerializer(as_written), NUMBER_OR_TEXT
+]
+NodeId = Annotated[int | str, PlainValidator(_node_id, json_schema_input_type=int | str)]
+
+
+class Start(Settings):
+    """Who is infected first, and when."""
+
+    count: Annotated[int, Field(ge=0), NotTruthValue] | None = None
+    """So many sources, chosen at random in each run. The default is 1."""
+    nodes: tuple[NodeId, ...] | None = None
+    """These sources, in every run."""
+    time: StartTime | None = None
+    """A time on the network's clock, a date, or `random`. By default, the first contact."""
+
+    def check(self) -> None:
+        if self.count is not None and self.nodes is not None:
+            raise problem("count", "give `count` or `nodes`, not both")
+        if self.nodes and len(set(map(str, self.nodes))) < len(self.nodes):
+            raise problem("nodes", "a node is listed twice. List each once")
+
+    @property
+    def sources(self) -> int:
+        if self.nodes is not None:
+            return len(self.nodes)
+        return 1 if self.count is None else self.count
+
+    def window(self, clock: Clock) -> tuple[float, float]:
+        """The earliest start, counted from the clock's origin, and how much later one may be."""
+        if self.time is None:
+            return clock.first, 0.0
+        if self.time == "random":
+            if clock.span is None:
+                raise InputError("this network has no span to draw from. Give a number")
+            return clock.first, clock.span
+        given = _seconds(self.time, clock) if isinstance(self.time, str) else Fraction(self.time)
+        time = float(given - clock.origin)
+        if time > clock.end:
+            raise InputError(
+                f"{self.time} is after the last contact, at {clock.end + clock.origin:.15g}. "
+                "Start earlier, or make the list periodic"
+            )
+        return time, 0.0
+
+
+def _seconds(text: str, clock: Clock) -> Fraction:
+    """A date as seconds since 1970. Like dates in contact files, it is in UTC unless it says."""
+    if clock.unit != "s":
+        raise InputError(
+            "a date needs times in seconds since 1970. Set `unit: s`, or give a number"
+        )
+    moment = datetime.fromisoformat(text)
+    whole = moment.replace(microsecond=0, tzinfo=moment.tzinfo or UTC).timestamp()
+    return int(whole) + Fraction(moment.microsecond, 10**6)
+
+
+class Stop(Settings):
+    """What cuts a run short. Without either key, it lasts until its last transition."""
+
+    time: Duration | None = None
+    """This long after the start."""
+    share: Annotated[float, Field(gt=0, le=1), NotTruthValue] | None = None
+    """When this share of the nodes has been infected."""

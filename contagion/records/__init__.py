@@ -1,0 +1,1 @@
+"""What is kept of runs. Both engines report through here, so it is measured one way."""

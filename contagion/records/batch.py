@@ -1,0 +1,81 @@
+"""What an engine returns for some runs."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from burstwise.contagion.experiment import Experiment, Launches
+from burstwise.contagion.memory import MemoryRule
+from burstwise.contagion.records.curves import Curves
+from burstwise.contagion.records.observer import Observer
+from burstwise.contagion.records.vocabulary import NOBODY, Cause
+from burstwise.networks.core.arrays import Array, Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Some runs of one experiment. Nodes are indices, and times count from the clock's origin."""
+
+    runs: Integers
+    sources: Integers
+    """The first source of each run."""
+    starts: Floats
+    endings: Integers
+    measures: dict[str, Floats]
+    curves: Curves
+    transitions: Array | None
+
+    @classmethod
+    def collect(
+        cls, experiment: Experiment, launches: Launches, observer: Observer, transitions: Array
+    ) -> Self:
+        sources = np.full(len(launches.runs), NOBODY)
+        if launches.sources.size:
+            sources[:] = launches.sources[:, 0]
+        return cls(
+            runs=launches.runs,
+            sources=sources,
+            starts=launches.times,
+            endings=observer.runs["ended"].copy(),
+            measures=_measures(experiment, observer),
+            curves=observer.curves,
+            transitions=_in_standard_order(transitions) if experiment.keeps_transitions else None,
+        )
+
+
+def _measures(experiment: Experiment, observer: Observer) -> dict[str, Floats]:
+    runs = observer.runs
+    measures = {
+        "attack_rate": runs["ever_infected"] / observer.nodes,
+        "duration": runs["duration"].copy(),
+        "peak": runs["peak"] / observer.nodes,
+        "peak_time": runs["peak_time"].copy(),
+    }
+    for percentage, times in zip(experiment.milestones, observer.milestone_times.T, strict=True):
+        measures[f"t{percentage:.10g}"] = times
+    if isinstance(experiment.contagion, MemoryRule):
+        noise, infected = experiment.contagion.noise, runs["ever_infected"]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            # Noise alone would thin out the susceptible nodes by a factor e every 1 / noise.
+            foldings = np.log(
+                (observer.nodes - experiment.start.sources) / (observer.nodes - infected)
+            )
+            share = noise * runs["susceptible_time"] / infected
+            relative = noise * runs["duration"] / foldings
+        measures["noise_share"] = np.where(infected > 0, share, np.nan)
+        measures["relative_time"] = np.where(
+            np.isfinite(foldings) & (foldings > 0), relative, np.nan
+        )
+    return measures
+
+
+def _in_standard_order(log: Array) -> Array:
+    """Within an instant: sources, then infections, then timers, each in the order of the nodes."""
+    tied = (log["time"][1:] == log["time"][:-1]) & (log["run"][1:] == log["run"][:-1])
+    places = np.flatnonzero(np.append(tied, False) | np.append(False, tied))
+    if len(places):
+        ties = log[places]
+        phases = np.where(ties["cause"] == Cause.NOISE, Cause.EXPOSURE, ties["cause"])
+        log[places] = ties[np.lexsort((ties["node"], phases, ties["time"], ties["run"]))]
+    return log

@@ -1,0 +1,178 @@
+"""Measuring runs as their transitions happen, in memory that does not grow with them."""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from burstwise.contagion.base import SUSCEPTIBLE
+from burstwise.contagion.experiment import Experiment, Launches
+from burstwise.contagion.records.curves import Curves, chart, empty_curves, point_at
+from burstwise.contagion.records.vocabulary import TRANSITION, Cause, Ending
+from burstwise.networks.core.arrays import Array, Floats, Integers
+from burstwise.networks.core.compiled import inlined, kernel
+
+RUN = np.dtype(
+    [
+        ("start", "f8"),
+        ("deadline", "f8"),  # The last instant that still belongs to the run.
+        ("latest", "f8"),  # The time of its latest transition.
+        ("charted_until", "f8"),  # Changes up to this elapsed time share a point with that one.
+        ("ever_infected", "i8"),
+        ("next_goal", "i8"),  # The next value of `ever_infected` that anything depends on.
+        ("infectious", "i8"),
+        ("peak", "i8"),
+        ("peak_time", "f8"),
+        ("susceptible_time", "f8"),  # The count of susceptible nodes, integrated over time.
+        ("duration", "f8"),
+        ("ended", "i8"),
+    ]
+)
+
+
+class Observer(NamedTuple):
+    """The measures of some runs, each of which has a row."""
+
+    runs: Array
+    counts: Integers
+    charted: Integers
+    """The counts as the curves know them."""
+    milestone_times: Floats
+    curves: Curves
+    milestones: Integers
+    infectious: Integers
+    nodes: int
+    time_limit: float
+    infection_limit: int
+    log: Array
+    logged: Integers
+    """A single number: how many transitions there were, whether or not the log had room."""
+
+
+def observe(experiment: Experiment, launches: Launches, log_room: int = 0) -> Observer:
+    """An observer of runs in which nothing has happened yet."""
+    nodes, infectious = len(experiment.network.nodes), experiment.contagion.infectious_states
+    runs = np.zeros(len(launches.runs), RUN)
+    runs["start"] = runs["latest"] = launches.times
+    runs["deadline"] = launches.times + experiment.time_limit
+    counts = np.zeros((len(runs), len(infectious)), np.int64)
+    counts[:, SUSCEPTIBLE] = nodes
+    shares = [Fraction(str(percentage)) / 100 for percentage in experiment.milestones]
+    return Observer(
+        runs=runs,
+        counts=counts,
+        charted=np.zeros_like(counts),
+        milestone_times=np.full((len(runs), len(shares)), np.nan),
+        curves=empty_curves(nodes, len(infectious)),
+        milestones=np.array([experiment.nodes_in(share) for share in shares], np.int64),
+        infectious=np.array(infectious, np.int64),
+        nodes=nodes,
+        time_limit=float(experiment.time_limit),
+        infection_limit=experiment.infection_limit,
+        log=np.empty(log_room, TRANSITION),
+        logged=np.zeros(1, np.int64),
+    )
+
+
+@inlined
+def note_moves(
+    observer: Observer, row: int, time: float, old: int, new: int, amount: int, cause: int
+) -> None:
+    """So many nodes of a run went from one state to another. Times must not go back."""
+    run = observer.runs[row]
+    if time != run["latest"]:
+        _close_instant(observer, row, time)
+        if time - run["start"] > run["charted_until"]:
+            _chart_changes(observer, row)
+            point = point_at(observer.curves, time - run["start"])
+            run["charted_until"] = point * observer.curves.step[0]
+        run["latest"] = time
+    observer.counts[row, old] -= amount
+    observer.counts[row, new] += amount
+    run["infectious"] += amount * (observer.infectious[new] - observer.infectious[old])
+    if cause != Cause.SOURCE:
+        observer.curves.entries[point_at(observer.curves, time - run["start"]), new] += amount
+
+
+@inlined
+def note_first_infections(observer: Observer, row: int, amount: int) -> None:
+    """Of the nodes that just moved, so many had never been infected before."""
+    run = observer.runs[row]
+    run["ever_infected"] += amount
+    if run["ever_infected"] < run["next_goal"]:
+        return
+    run["next_goal"] = observer.infection_limit
+    if run["ever_infected"] >= observer.infection_limit:
+        run["deadline"] = run["latest"]
+    for index, milestone in enumerate(observer.milestones):
+        if milestone > run["ever_infected"]:
+            run["next_goal"] = min(run["next_goal"], milestone)
+        elif math.isnan(observer.milestone_times[row, index]):
+            observer.milestone_times[row, index] = run["latest"] - run["start"]
+
+
+@inlined
+def log_transition(
+    observer: Observer, run: int, time: float, node: int, state: int, cause: int, infector: int
+) -> None:
+    if observer.logged[0] < len(observer.log):
+        entry = observer.log[observer.logged[0]]
+        entry["run"], entry["time"], entry["node"] = run, time, node
+        entry["state"], entry["cause"], entry["infector"] = state, cause, infector
+    observer.logged[0] += 1
+
+
+@inlined
+def ending_of(observer: Observer, row: int, would_go_on: bool) -> Ending:
+    """Why a run ended, given whether it had transitions to come after its deadline."""
+    if observer.runs[row]["ever_infected"] >= observer.infection_limit:
+        return Ending.SHARE
+    if would_go_on:
+        return Ending.TIME
+    if observer.runs[row]["infectious"] == 0:
+        return Ending.EXTINCT
+    return Ending.SATURATED if observer.counts[row, SUSCEPTIBLE] == 0 else Ending.EXHAUSTED
+
+
+@inlined
+def finish(observer: Observer, row: int, ending: int, last_contact: float) -> None:
+    run = observer.runs[row]
+    run["ended"], run["duration"] = ending, run["latest"] - run["start"]
+    if ending == Ending.TIME:
+        run["duration"] = observer.time_limit
+    elif ending == Ending.LAST_CONTACT:
+        run["duration"] = last_contact - run["start"]
+    _close_instant(observer, row, run["start"] + run["duration"])
+    _chart_changes(observer, row)
+
+
+@inlined
+def _close_instant(observer: Observer, row: int, following: float) -> None:
+    """Only the state after a whole instant is real, so a peak is looked for only then."""
+    run = observer.runs[row]
+    if run["infectious"] > run["peak"]:
+        run["peak"], run["peak_time"] = run["infectious"], run["latest"] - run["start"]
+    run["susceptible_time"] += observer.counts[row, SUSCEPTIBLE] * (following - run["latest"])
+
+
+@inlined
+def _chart_changes(observer: Observer, row: int) -> None:
+    run = observer.runs[row]
+    point = point_at(observer.curves, run["latest"] - run["start"])
+    for state in range(observer.counts.shape[1]):
+        before, after = observer.charted[row, state], observer.counts[row, state]
+        if before != after:
+            chart(observer.curves, point, state, before, after)
+            observer.charted[row, state] = after
+
+
+@kernel
+def replay(observer: Observer, row: int, transitions: Array, states: Integers) -> None:
+    """Measure a run from its transitions. `states` is room for each node's, and starts at -1."""
+    for step in transitions:
+        node, new = step["node"], step["state"]
+        old = max(states[node], SUSCEPTIBLE)
+        note_moves(observer, row, step["time"], old, new, 1, step["cause"])
+        note_first_infections(observer, row, 1 if states[node] < 0 else 0)
+        states[node] = new

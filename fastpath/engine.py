@@ -1,0 +1,127 @@
+"""Picking the kernel for an experiment, and running it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from burstwise.contagion.compartments import PerContact
+from burstwise.contagion.experiment import Experiment, Launches
+from burstwise.contagion.memory import MemoryRule
+from burstwise.contagion.records.batch import Batch
+from burstwise.contagion.records.observer import Observer, observe
+from burstwise.contagion.records.vocabulary import Ending
+from burstwise.fastpath.kernels.cascade import Cascades
+from burstwise.fastpath.kernels.certain import CertainSpread
+from burstwise.fastpath.kernels.lane_tally import LANES
+from burstwise.fastpath.kernels.outbreak import Outbreaks
+from burstwise.fastpath.links.lowering import Lowerable
+from burstwise.networks.contacts.timeline import Timeline
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.generated.activity_driven import ActivityDrivenNetwork
+from burstwise.networks.generated.renewal import RenewalNetwork
+
+Kernel = Callable[[Launches, Observer], bool]
+"""Fills in the observer. False means that it ran out of room, has made more, and needs a rerun."""
+
+_FIRST_STEPS_A_NODE = 8
+_FIRST_LOG_ROOM = 1 << 24
+
+
+class FastSimulator:
+    """An experiment on the fast path."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        network, contagion = experiment.network, experiment.contagion
+        if not isinstance(network, Timeline | RenewalNetwork | ActivityDrivenNetwork):
+            raise _only_for_agents(f"the contacts of a {type(network).__name__}")
+        if not isinstance(contagion, PerContact | MemoryRule):
+            raise _only_for_agents(f"the contagion '{contagion.kind}'")
+        self._experiment, self._network, self._contagion = experiment, network, contagion
+        self._certain_state = _certain_state(experiment)
+        self._prepared: tuple[Lowerable, Kernel] | None = None
+
+    @property
+    def method(self) -> str:
+        if self._certain_state is not None:
+            return "bit-parallel scan"
+        return "memory cascade" if isinstance(self._contagion, MemoryRule) else "link jumps"
+
+    @property
+    def stride(self) -> int:
+        return 1 if self._certain_state is None else LANES
+
+    def __call__(self, runs: range) -> Batch:
+        experiment = self._experiment
+        launches = experiment.launches(runs)
+        log_room = 0
+        if experiment.keeps_transitions:
+            likely = len(runs) * len(self._network.nodes) * len(self._contagion.state_names)
+            log_room = min(likely, _FIRST_LOG_ROOM)
+        needed_until = float(launches.times.max())
+        # Kernels cannot allocate, and runs are repeatable. So when the transitions, the events
+        # or the generated contacts run short, the cure is to run again with more.
+        while True:
+            network, kernel = self.prepare(needed_until)
+            observer = observe(experiment, launches, log_room)
+            if not kernel(launches, observer):
+                continue
+            logged = int(observer.logged[0])
+            if network is not self._network and _outran(observer, network.clock.end):
+                needed_until = 2 * network.clock.end
+            elif experiment.keeps_transitions and logged > log_room:
+                log_room = logged
+            else:
+                return Batch.collect(experiment, launches, observer, observer.log[:logged].copy())
+
+    def prepare(self, until: float = 0) -> tuple[Lowerable, Kernel]:
+        """The network as far as this time, and the kernel that is set up for it."""
+        network = self._network
+        if isinstance(network, ActivityDrivenNetwork):
+            least = _FIRST_STEPS_A_NODE * len(network.nodes) / network.model.snapshot
+            network = network.through(max(until, least))
+        prepared = self._prepared
+        if prepared is None or prepared[0] is not network:
+            prepared = self._prepared = network, self._kernel_for(network)
+        return prepared
+
+    def _kernel_for(self, network: Lowerable) -> Kernel:
+        open_ended = network is not self._network
+        if isinstance(self._contagion, MemoryRule):
+            return Cascades(network, self._contagion)
+        if self._certain_state is not None and isinstance(network, Timeline):
+            return CertainSpread(network, self._certain_state, open_ended)
+        return Outbreaks(network, self._contagion, open_ended)
+
+
+def _certain_state(experiment: Experiment) -> int | None:
+    """The one state that infection leads to, if the bit-parallel kernel can run this.
+
+    That kernel counts infections without knowing whose they are, so it records no transitions.
+    """
+    contagion = experiment.contagion
+    if not isinstance(contagion, PerContact) or experiment.keeps_transitions:
+        return None
+    (name, _), *others = contagion.table[contagion.state_names[0]].forks
+    state = contagion.table[name]
+    if (
+        others
+        or state.probability != 1
+        or state.next
+        or isinstance(experiment.network, RenewalNetwork)
+    ):
+        return None
+    return contagion.state_names.index(name)
+
+
+def _outran(observer: Observer, generated_until: float) -> bool:
+    """Whether any run needed contacts that were not generated yet."""
+    runs = observer.runs
+    late = runs["start"] + runs["duration"] > generated_until
+    return bool(np.any(late | (runs["ended"] == Ending.LAST_CONTACT)))
+
+
+def _only_for_agents(subject: str) -> InputError:
+    return InputError(
+        f"the fast path has no kernel for {subject}, which only an agent behaviour describes. "
+        "Run it with `--engine agents`"
+    )

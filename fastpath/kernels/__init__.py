@@ -1,0 +1,1 @@
+"""The simulation kernels, each with the wrapper that gives it its arrays."""

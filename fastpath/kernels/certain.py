@@ -1,0 +1,207 @@
+"""Certain SI on a contact list: 512 runs in one pass over the contacts.
+
+Each run is a lane: one bit in a cache line that belongs to a node. A contact then costs two
+loads and a comparison for all the runs together.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from burstwise.contagion.base import SUSCEPTIBLE
+from burstwise.contagion.experiment import Launches
+from burstwise.contagion.records import observer as records
+from burstwise.contagion.records.observer import Observer
+from burstwise.contagion.records.vocabulary import Cause
+from burstwise.fastpath.kernels.lane_tally import (
+    LANES,
+    WORDS,
+    Tally,
+    add_entry,
+    empty_tally,
+    settle,
+)
+from burstwise.networks.contacts.timeline import Timeline, cycle_at, repeated
+from burstwise.networks.core.arrays import Floats, Indices, Words
+from burstwise.networks.core.compiled import inlined, kernel
+from burstwise.networks.core.intrinsics import prefetch
+
+_CONTACTS_BETWEEN_CHECKS = 1 << 15
+_LOOKAHEAD = 16
+
+
+class Contacts(NamedTuple):
+    senders: Indices
+    receivers: Indices
+    times: Floats
+    directed: bool
+    period: float
+    open_ended: bool
+
+
+class Spread(NamedTuple):
+    infected: Words
+    """`WORDS` words for each node."""
+    arriving: Words
+    """The lanes that reach some nodes at this instant, `WORDS` words for each of those."""
+    reached: Indices
+    """Those nodes."""
+    places: Indices
+    """Where a node is in `reached`, if it is there at all."""
+
+
+class CertainSpread:
+    """Runs a contagion that every contact passes on, and that nobody loses."""
+
+    def __init__(self, timeline: Timeline, infected_state: int, open_ended: bool) -> None:
+        listed = timeline.contacts
+        self._infected_state = infected_state
+        self._contacts = Contacts(
+            listed.senders,
+            listed.receivers,
+            listed.times,
+            timeline.directed,
+            float(timeline.period),
+            open_ended,
+        )
+
+    def __call__(self, launches: Launches, observer: Observer) -> bool:
+        nodes = observer.nodes
+        # Runs that start close together share a pass, which can then begin late and end early.
+        order = np.argsort(launches.times, kind="stable")
+        for first in range(0, len(order), LANES):
+            spread = Spread(
+                infected=_cache_lines(nodes),
+                arriving=np.empty(nodes * WORDS, np.uint64),
+                reached=np.empty(nodes, np.uint32),
+                places=np.zeros(nodes, np.uint32),
+            )
+            tally = empty_tally(order[first : first + LANES], self._infected_state)
+            _make_pass(self._contacts, spread, launches, tally, observer)
+        return True
+
+
+def _cache_lines(count: int) -> Words:
+    """Zeros, placed so that no node's words straddle two lines."""
+    words = np.zeros((count + 1) * WORDS, np.uint64)
+    skipped = -words.ctypes.data % 64 // 8
+    return words[skipped : skipped + count * WORDS]
+
+
+@kernel
+def _make_pass(
+    contacts: Contacts, spread: Spread, launches: Launches, tally: Tally, observer: Observer
+) -> None:
+    times, first, period, rows = contacts.times, contacts.times[0], contacts.period, tally.rows
+    now, joined, reached = -np.inf, 0, 0
+    next_start = launches.times[rows[0]]
+    cycle, index = _position_before(contacts, next_start)
+    while index < len(times):
+        end = min(index + _CONTACTS_BETWEEN_CHECKS, len(times))
+        for contact in range(index, end):
+            time = repeated(times[contact], cycle, first, period)
+            if time != now:
+                # Only now do arrivals count: a node must not pass on at t what it got at t.
+                if reached > 0:
+                    _apply_arrivals(spread, reached, now, tally, observer)
+                now, reached = time, 0
+                while next_start <= now:
+                    _start_lane(spread, launches, joined, tally, observer)
+                    joined += 1
+                    next_start = launches.times[rows[joined]] if joined < len(rows) else np.inf
+            ahead = min(contact + _LOOKAHEAD, len(times) - 1)
+            prefetch(spread.infected, contacts.senders[ahead] * WORDS)
+            prefetch(spread.infected, contacts.receivers[ahead] * WORDS)
+            sender, receiver = contacts.senders[contact], contacts.receivers[contact]
+            if _differ(spread, sender, receiver):
+                reached = _pass_on(spread, reached, sender, receiver)
+                if not contacts.directed:
+                    reached = _pass_on(spread, reached, receiver, sender)
+        settle(tally, observer)
+        if joined == len(rows) and _all_over(tally, observer, now, period):
+            break
+        cycle, index = (cycle + 1, 0) if end == len(times) and period < np.inf else (cycle, end)
+    _apply_arrivals(spread, reached, now, tally, observer)
+    settle(tally, observer)
+    for lane, row in enumerate(rows):
+        could_grow = contacts.open_ended and observer.counts[row, SUSCEPTIBLE] > 0
+        ending = records.ending_of(observer, row, tally.cut_short[lane] or could_grow)
+        records.finish(observer, row, ending, np.inf)
+
+
+@inlined
+def _position_before(contacts: Contacts, start: float) -> tuple[int, int]:
+    """A cycle and an index at or shortly before the first contact of a run."""
+    if contacts.period < np.inf:
+        return cycle_at(np.nextafter(start, -np.inf), contacts.times[0], contacts.period), 0
+    low, high = 0, len(contacts.times) - 1
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if contacts.times[middle] < start else (low, middle)
+    return 0, low
+
+
+@kernel
+def _start_lane(
+    spread: Spread, launches: Launches, lane: int, tally: Tally, observer: Observer
+) -> None:
+    row = tally.rows[lane]
+    for source in launches.sources[row]:
+        spread.infected[source * WORDS + lane // 64] |= np.uint64(1) << np.uint64(lane % 64)
+    count, start = launches.sources.shape[1], launches.times[row]
+    records.note_moves(observer, row, start, SUSCEPTIBLE, tally.state, count, Cause.SOURCE)
+    records.note_first_infections(observer, row, count)
+
+
+@inlined
+def _differ(spread: Spread, one: int, other: int) -> bool:
+    difference = np.uint64(0)
+    for word in range(WORDS):
+        difference |= spread.infected[one * WORDS + word] ^ spread.infected[other * WORDS + word]
+    return bool(difference)
+
+
+@inlined
+def _pass_on(spread: Spread, reached: int, sender: int, receiver: int) -> int:
+    """Collect the lanes in which a contact infects. Returns the new number of nodes reached."""
+    infected, gains = spread.infected, np.uint64(0)
+    for word in range(WORDS):
+        gains |= infected[sender * WORDS + word] & ~infected[receiver * WORDS + word]
+    if not gains:
+        return reached
+    place = spread.places[receiver]
+    if place >= reached or spread.reached[place] != receiver:
+        place = np.uint32(reached)
+        spread.places[receiver], spread.reached[place] = place, receiver
+        for word in range(WORDS):
+            spread.arriving[place * WORDS + word] = 0
+        reached += 1
+    for word in range(WORDS):
+        gained = infected[sender * WORDS + word] & ~infected[receiver * WORDS + word]
+        spread.arriving[place * WORDS + word] |= gained
+    return reached
+
+
+@inlined
+def _apply_arrivals(
+    spread: Spread, reached: int, now: float, tally: Tally, observer: Observer
+) -> None:
+    for place in range(reached):
+        node = spread.reached[place]
+        for word in range(WORDS):
+            spread.infected[node * WORDS + word] |= spread.arriving[place * WORDS + word]
+        add_entry(tally, observer, now, spread.arriving, place * WORDS)
+
+
+@inlined
+def _all_over(tally: Tally, observer: Observer, now: float, period: float) -> bool:
+    """Whether no contact from this instant on can change what any run reports."""
+    for lane, row in enumerate(tally.rows):
+        run = observer.runs[row]
+        reached_share = run["ever_infected"] >= observer.infection_limit and now > run["deadline"]
+        # Every link has a contact in every period, so one without news is the end.
+        stuck = now - run["latest"] > 1.001 * period
+        saturated = observer.counts[row, SUSCEPTIBLE] == 0
+        if not (tally.cut_short[lane] or reached_share or stuck or saturated):
+            return False
+    return True

@@ -1,0 +1,267 @@
+"""Per-contact contagion in Dijkstra's order, which visits only the links of infectious nodes.
+
+The queue holds one time for a node: its earliest infection so far if it is susceptible, or else
+the end of its state. A node that turns infectious offers each neighbour the contact at which
+that link's budget runs out. Offers lie strictly in the future, so the order in which the
+changes of one instant are taken makes no difference.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from burstwise.contagion.base import SUSCEPTIBLE
+from burstwise.contagion.compartments import PerContact
+from burstwise.contagion.experiment import Launches
+from burstwise.contagion.luck import Luck, budget, budgets_key, claim, gaps_key, luck_of
+from burstwise.contagion.records import observer as records
+from burstwise.contagion.records.observer import Observer
+from burstwise.contagion.records.vocabulary import NOBODY, Cause
+from burstwise.fastpath.kernels.state_table import StateTable, lower_states, next_state, stay
+from burstwise.fastpath.links.interface import (
+    NEVER,
+    UNKNOWN,
+    Contact,
+    Link,
+    Window,
+    first_contact_after,
+    shortlist,
+    skip,
+)
+from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, lower, sleeps
+from burstwise.fastpath.queues import heap
+from burstwise.networks.core.adjacency import Adjacency, adjacency
+from burstwise.networks.core.arrays import Array, Floats, Indices, signed
+from burstwise.networks.core.compiled import inlined, kernel
+
+_NOT_SUSCEPTIBLE = -NEVER
+_MOST_FAILURES = 2.0**61
+
+_NODE = np.dtype([("state", "i4"), ("moves", "i4"), ("episodes", "i4"), ("infector", "i4")])
+_STAY = np.dtype([("after", "f8"), ("until", "f8")])
+# How far a link has been worked out, so that reinfection does not start again from the top.
+_BOOKMARK = np.dtype(
+    [("row", "i4"), ("episode", "i4"), ("successes", "i8"), ("number", "i8"), ("time", "f8")]
+)
+
+
+class Setting(NamedTuple):
+    """What all runs share."""
+
+    links: AnyLinks
+    states: StateTable
+    incoming: Adjacency
+    """Only for reinfection. Its `links` are the slots of the outgoing adjacency."""
+    sleep: bool
+    open_ended: bool
+
+
+class Scratch(NamedTuple):
+    """What a run changes. Only the nodes that it touched are put back afterwards."""
+
+    nodes: Array
+    due: Floats
+    woke: Floats
+    """When each node that has been infectious first was."""
+    stays: Array
+    bookmarks: Array
+    queue: heap.IndexedHeap
+    infected: Indices
+    slots: Indices
+
+
+class Run(NamedTuple):
+    row: int
+    start: float
+    time_limit: float
+    luck: Luck
+
+
+class Outbreaks:
+    """Runs any per-contact contagion on a network that is listed or renewal."""
+
+    def __init__(self, network: Lowerable, contagion: PerContact, open_ended: bool) -> None:
+        links = lower(network)
+        degrees = np.diff(links.outgoing.offsets)
+        incoming = links.outgoing
+        if contagion.reinfects:
+            owners = np.repeat(np.arange(len(degrees), dtype=np.uint32), degrees)
+            incoming = adjacency(links.outgoing.neighbours, owners, len(degrees), both_ways=False)
+        self._setting = Setting(
+            links, lower_states(contagion), incoming, sleeps(network), open_ended
+        )
+        self._largest_degree = int(degrees.max())
+
+    def __call__(self, launches: Launches, observer: Observer) -> bool:
+        nodes, reinfects = observer.nodes, self._setting.states.reinfects
+        scratch = Scratch(
+            nodes=np.zeros(nodes, _NODE),
+            due=np.full(nodes, NEVER),
+            woke=np.empty(nodes),
+            stays=np.empty(nodes * reinfects, _STAY),
+            bookmarks=np.zeros(len(self._setting.incoming.links) * reinfects, _BOOKMARK),
+            queue=heap.empty_indexed_heap(nodes),
+            infected=np.empty(nodes, np.uint32),
+            slots=np.empty(self._largest_degree + 1, np.uint32),
+        )
+        _simulate(self._setting, scratch, launches, observer)
+        return True
+
+
+@kernel
+def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: Observer) -> None:
+    queue = scratch.queue
+    for row, number in enumerate(launches.runs):
+        measures = observer.runs[row]
+        run = Run(row, measures["start"], measures["deadline"], luck_of(launches.seed, number))
+        for source in launches.sources[row]:
+            scratch.due[source], scratch.nodes[source]["infector"] = _NOT_SUSCEPTIBLE, NOBODY
+            heap.push(queue, source, run.start)
+        now = run.start
+        while now <= measures["deadline"] and now < NEVER:
+            _move(setting, scratch, run, observer, number, signed(heap.first_item(queue)), now)
+            now = heap.first_time(queue)
+        would_go_on = now < NEVER or (setting.open_ended and _could_spread(setting, observer, row))
+        records.finish(observer, row, records.ending_of(observer, row, would_go_on), NEVER)
+        _reset(scratch, measures["ever_infected"])
+
+
+@inlined
+def _move(
+    setting: Setting,
+    scratch: Scratch,
+    run: Run,
+    observer: Observer,
+    number: int,
+    node: int,
+    now: float,
+) -> None:
+    """Take the node at the head of the queue into its next state."""
+    states, record = setting.states, scratch.nodes[node]
+    old = record["state"]
+    new = record["state"] = next_state(states, old, run.luck, node, record["moves"])
+    record["moves"] += 1
+    until = now + stay(states, new, run.luck, node, record["moves"])
+    heap.postpone_first(scratch.queue, until)
+
+    cause, infector = Cause.TIMER, NOBODY
+    if old == SUSCEPTIBLE:
+        infector = record["infector"]
+        cause = Cause.SOURCE if infector == NOBODY else Cause.CONTACT
+    records.note_moves(observer, run.row, now, old, new, 1, cause)
+    records.log_transition(observer, number, now, node, new, cause, infector)
+    if record["moves"] == 1:
+        scratch.infected[observer.runs[run.row]["ever_infected"]] = node
+        records.note_first_infections(observer, run.row, 1)
+
+    scratch.due[node] = NEVER if new == SUSCEPTIBLE else _NOT_SUSCEPTIBLE
+    if new == SUSCEPTIBLE:
+        _invite_offers(setting, scratch, run, node, now)
+    elif states.infectious[new]:
+        if record["episodes"] == 0:
+            scratch.woke[node] = now
+        record["episodes"] += 1
+        after = np.nextafter(now, -NEVER) if cause == Cause.SOURCE else now
+        _make_offers(
+            setting, scratch, run, Window(node, after, until, states.contacts_per_budget[new])
+        )
+
+
+@inlined
+def _make_offers(setting: Setting, scratch: Scratch, run: Run, window: Window) -> None:
+    if setting.states.reinfects:
+        span = scratch.stays[window.node]
+        span["after"], span["until"] = window.after, window.until
+    if window.contacts_per_budget == NEVER:
+        return
+    key = budgets_key(run.luck, window.node, scratch.nodes[window.node]["episodes"], 0)
+    for index in range(shortlist(setting.links, window, key, scratch.due, scratch.slots)):
+        _offer(setting, scratch, run, window, signed(scratch.slots[index]), window.after)
+
+
+@inlined
+def _invite_offers(setting: Setting, scratch: Scratch, run: Run, node: int, now: float) -> None:
+    """A node is susceptible again, so its infectious neighbours have another chance."""
+    incoming = setting.incoming
+    for place in range(incoming.offsets[node], incoming.offsets[node + 1]):
+        neighbour = signed(incoming.neighbours[place])
+        contacts_per_budget = setting.states.contacts_per_budget[scratch.nodes[neighbour]["state"]]
+        if contacts_per_budget < NEVER:
+            span = scratch.stays[neighbour]
+            window = Window(neighbour, span["after"], span["until"], contacts_per_budget)
+            _offer(setting, scratch, run, window, signed(incoming.links[place]), now)
+
+
+@inlined
+def _offer(
+    setting: Setting, scratch: Scratch, run: Run, window: Window, slot: int, after: float
+) -> None:
+    """Queue the link's first success after a time, unless its target has an earlier one."""
+    target = setting.links.outgoing.neighbours[slot]
+    time = _next_success(setting, scratch, run, window, slot, after)
+    if time > min(window.until, scratch.due[target]) or time == NEVER:
+        return
+    record = scratch.nodes[target]
+    if time < scratch.due[target]:
+        scratch.due[target], record["infector"] = time, window.node
+        heap.bring_forward(scratch.queue, target, time)
+    elif claim(run.luck, target, record["moves"], window.node) < claim(
+        run.luck, target, record["moves"], record["infector"]
+    ):
+        record["infector"] = window.node
+
+
+@inlined
+def _next_success(
+    setting: Setting, scratch: Scratch, run: Run, window: Window, slot: int, after: float
+) -> float:
+    links, node, reinfects = setting.links, window.node, setting.states.reinfects
+    target, episode = links.outgoing.neighbours[slot], scratch.nodes[node]["episodes"]
+    woke = scratch.woke[node] if setting.sleep else run.start
+    contact, successes = Contact(UNKNOWN, NEVER), -1
+    if reinfects:
+        if scratch.nodes[target]["episodes"] > 0:
+            woke = min(woke, scratch.woke[target])
+        mark = scratch.bookmarks[slot]
+        if mark["row"] == run.row + 1:
+            contact = Contact(mark["number"], mark["time"])
+            successes = mark["successes"] if mark["episode"] == episode else -1
+    link = Link(signed(links.outgoing.links[slot]), gaps_key(run.luck, node, target), woke)
+    if successes < 0:
+        contact = first_contact_after(links, link, window, slot, contact)
+    # A contact past the time limit is as good as a success there: the run is cut short either way.
+    limit = min(window.until, run.time_limit)
+    while successes < 0 or contact.time <= after:
+        successes += 1
+        count = 1 if successes > 0 else 0
+        if window.contacts_per_budget > 0:
+            failures = (
+                budget(run.luck, node, episode, successes, target) * window.contacts_per_budget
+            )
+            count += int(min(failures, _MOST_FAILURES))
+        contact = skip(links, link, contact, count, limit)
+    if reinfects:
+        mark = scratch.bookmarks[slot]
+        mark["row"], mark["episode"], mark["successes"] = run.row + 1, episode, successes
+        mark["number"], mark["time"] = contact
+    return contact.time
+
+
+@inlined
+def _could_spread(setting: Setting, observer: Observer, row: int) -> bool:
+    """Whether the infection would go on if everyone met everyone, as in time they do."""
+    for state, contacts_per_budget in enumerate(setting.states.contacts_per_budget):
+        if contacts_per_budget < NEVER and observer.counts[row, state] > 0:
+            return bool(observer.counts[row, SUSCEPTIBLE] > 0)
+    return False
+
+
+@inlined
+def _reset(scratch: Scratch, infected: int) -> None:
+    for place in range(heap.ROOT, scratch.queue.end[0]):
+        scratch.due[scratch.queue.items[place]] = NEVER
+    heap.clear(scratch.queue)
+    for node in scratch.infected[:infected]:
+        record = scratch.nodes[node]
+        record["state"], record["moves"], record["episodes"] = SUSCEPTIBLE, 0, 0
+        scratch.due[node] = NEVER

@@ -1,0 +1,66 @@
+"""What kernels ask of a network. Each kind of network answers in a module of its own."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from burstwise.networks.core.arrays import Floats, Indices
+
+
+class Link(NamedTuple):
+    """One link in one run."""
+
+    number: int
+    key: int
+    woke: float
+
+
+class Contact(NamedTuple):
+    """One of a link's contacts. They are numbered in order of time."""
+
+    number: int
+    time: float
+
+
+class Window(NamedTuple):
+    """A node's stay in an infectious state: it transmits at times in (after, until]."""
+
+    node: int
+    after: float
+    until: float
+    contacts_per_budget: float
+
+
+NEVER = np.inf
+UNKNOWN = -1
+"""The number of a contact that stands for no knowledge of the link."""
+
+
+def shortlist(links: Any, window: Window, budgets_key: int, due: Floats, slots: Indices) -> int:
+    """Put in `slots` those of the node's links that might infect someone sooner than is `due`.
+
+    Returns how many there are. It may list too many, but never too few.
+    """
+    raise NotImplementedError
+
+
+def first_contact_after(
+    links: Any, link: Link, window: Window, slot: int, known: Contact
+) -> Contact:
+    """The link's first contact after the window opens. `known` is not later than that one."""
+    raise NotImplementedError
+
+
+def skip(links: Any, link: Link, contact: Contact, count: int, limit: float) -> Contact:
+    """The contact so many after this one. If that is after `limit`, so is the one returned."""
+    raise NotImplementedError
+
+
+def wake(links: Any, link: Link) -> tuple[Contact, Contact]:
+    """The last contact before the link woke, and the next one."""
+    raise NotImplementedError
+
+
+def contact_before(links: Any, link: Link, contact: Contact) -> Contact:
+    """The contact before one that precedes the link's waking. Its time is -NEVER if none is."""
+    raise NotImplementedError

@@ -1,0 +1,71 @@
+"""Links whose contacts are worked out from their key whenever they are needed."""
+
+from typing import NamedTuple
+
+from burstwise.fastpath.dispatch import implements
+from burstwise.fastpath.links import interface
+from burstwise.fastpath.links.interface import UNKNOWN, Contact, Link, Window
+from burstwise.networks.core.adjacency import Adjacency
+from burstwise.networks.core.arrays import Floats, Indices
+from burstwise.networks.core.compiled import inlined
+from burstwise.networks.distributions.drawing import Samplers
+from burstwise.networks.generated.renewal import RenewalNetwork
+from burstwise.networks.generated.renewal_process import contacts_around, gap_after, gap_samplers
+
+
+class RenewalLinks(NamedTuple):
+    outgoing: Adjacency
+    gaps: Samplers
+
+
+def lower_renewal(network: RenewalNetwork) -> RenewalLinks:
+    return RenewalLinks(network.graph.adjacency, gap_samplers(network.gaps))
+
+
+@inlined
+def _next(links: RenewalLinks, link: Link, contact: Contact) -> Contact:
+    gap = gap_after(links.gaps, link.key, contact.number)
+    return Contact(contact.number + 1, contact.time + gap)
+
+
+@implements(interface.shortlist, RenewalLinks)
+def _shortlist(
+    links: RenewalLinks, window: Window, budgets_key: int, due: Floats, slots: Indices
+) -> int:
+    # No branches, so that the processor fetches all the neighbours at once.
+    count, offsets = 0, links.outgoing.offsets
+    for slot in range(offsets[window.node], offsets[window.node + 1]):
+        slots[count] = slot
+        count += due[links.outgoing.neighbours[slot]] > window.after
+    return count
+
+
+@implements(interface.first_contact_after, RenewalLinks)
+def _first_contact_after(
+    links: RenewalLinks, link: Link, window: Window, slot: int, known: Contact
+) -> Contact:
+    contact = known
+    if contact.number == UNKNOWN:
+        contact = Contact(0, contacts_around(links.gaps, link.key, link.woke)[1])
+    while contact.time <= window.after:
+        contact = _next(links, link, contact)
+    return contact
+
+
+@implements(interface.skip, RenewalLinks)
+def _skip(links: RenewalLinks, link: Link, contact: Contact, count: int, limit: float) -> Contact:
+    while count > 0 and contact.time <= limit:
+        contact, count = _next(links, link, contact), count - 1
+    return contact
+
+
+@implements(interface.wake, RenewalLinks)
+def _wake(links: RenewalLinks, link: Link) -> tuple[Contact, Contact]:
+    before, following = contacts_around(links.gaps, link.key, link.woke)
+    return Contact(-1, before), Contact(0, following)
+
+
+@implements(interface.contact_before, RenewalLinks)
+def _contact_before(links: RenewalLinks, link: Link, contact: Contact) -> Contact:
+    gap = gap_after(links.gaps, link.key, contact.number - 1)
+    return Contact(contact.number - 1, contact.time - gap)

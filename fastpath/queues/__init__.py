@@ -1,0 +1,1 @@
+"""Priority queues of times, which kernels use without allocating."""

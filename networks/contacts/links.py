@@ -1,0 +1,88 @@
+"""A contact list regrouped by link."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from burstwise.networks.contacts.contact_list import ContactList
+from burstwise.networks.core.adjacency import Adjacency, adjacency, group_by
+from burstwise.networks.core.arrays import Flags, Floats, Indices
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """The links in order of their ends. Link k has the sorted `times[bounds[k]:bounds[k + 1]]`."""
+
+    nodes: int
+    directed: bool
+    tails: Indices
+    heads: Indices
+    bounds: Indices
+    times: Floats
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    @cached_property
+    def outgoing(self) -> Adjacency:
+        return adjacency(self.tails, self.heads, self.nodes, both_ways=not self.directed)
+
+    @cached_property
+    def incoming(self) -> Adjacency:
+        if not self.directed:
+            return self.outgoing
+        return adjacency(self.heads, self.tails, self.nodes, both_ways=False)
+
+    def times_of(self, link: int) -> Floats:
+        return self.times[self.bounds[link] : self.bounds[link + 1]]
+
+    def gaps(self) -> Floats:
+        """The times between successive contacts of a link, over all links."""
+        return np.delete(np.diff(self.times), self.bounds[1:-1] - 1)
+
+
+_known: WeakKeyDictionary[ContactList, dict[bool, Links]] = WeakKeyDictionary()
+
+
+def links_of(contacts: ContactList, *, directed: bool) -> Links:
+    """The links of a list. They are worked out once, and kept for as long as the list lives."""
+    known = _known.setdefault(contacts, {})
+    if directed not in known:
+        tails, heads, order = _sorted_by_link(contacts, directed)
+        starts = np.flatnonzero(_differs_from_previous(tails, heads))
+        known[directed] = Links(
+            nodes=len(contacts.nodes),
+            directed=directed,
+            tails=tails[starts],
+            heads=heads[starts],
+            bounds=np.append(starts, len(contacts)).astype(np.uint32),
+            times=contacts.times[order],
+        )
+    return known[directed]
+
+
+def without_duplicates(contacts: ContactList, *, directed: bool) -> ContactList:
+    """Keep one contact for each link and time."""
+    tails, heads, order = _sorted_by_link(contacts, directed)
+    return contacts.select(
+        np.sort(order[_differs_from_previous(tails, heads, contacts.times[order])])
+    )
+
+
+def _sorted_by_link(contacts: ContactList, directed: bool) -> tuple[Indices, Indices, Indices]:
+    tails, heads = contacts.senders, contacts.receivers
+    if not directed:
+        tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
+    by_head = group_by(heads, len(contacts.nodes))[1]
+    order = by_head[group_by(tails[by_head], len(contacts.nodes))[1]]
+    return tails[order], heads[order], order
+
+
+def _differs_from_previous(*columns: Indices | Floats) -> Flags:
+    differs = np.zeros(len(columns[0]), bool)
+    differs[:1] = True
+    for column in columns:
+        differs[1:] |= column[1:] != column[:-1]
+    return differs

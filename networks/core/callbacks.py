@@ -1,0 +1,38 @@
+"""Small functions, ours or a plug-in's, that kernels call by their address."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from burstwise.networks.core.compiled import KERNEL_OPTIONS, caching
+from burstwise.networks.core.errors import InputError
+
+
+def address_of(function: Callable[..., float], *arguments: str) -> int:
+    """Where `function(*arguments, parameters) -> float` lies in this process, once compiled.
+
+    Arguments are given by their numba type, such as "int64".
+    """
+    address: int = _compile(getattr(function, "py_func", function), arguments).address
+    return address
+
+
+# The cache also keeps the machine code alive.
+@functools.cache
+def _compile(function: Callable[..., float], arguments: tuple[str, ...]) -> Any:
+    import numba
+
+    signature = f"float64({', '.join(arguments)}, CPointer(float64))"
+    try:
+        with caching(function) as cache:
+            return numba.cfunc(signature, cache=cache, error_model=KERNEL_OPTIONS["error_model"])(
+                function
+            )
+    except numba.core.errors.NumbaError as error:
+        code = function.__code__
+        reason = next((line for line in str(error).splitlines()[1:] if line.strip()), str(error))
+        raise InputError(
+            f"{code.co_filename}, line {code.co_firstlineno}: numba cannot compile "
+            f"{function.__name__} ({reason.strip()}). Keep to numbers, `math`, indexing of the "
+            "parameters, and helpers marked with `numba.njit`"
+        ) from error

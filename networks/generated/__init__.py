@@ -1,0 +1,1 @@
+"""Models of activity, which make up their contacts."""

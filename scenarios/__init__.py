@@ -1,0 +1,1 @@
+"""Scenarios: what to simulate, as one validated document."""

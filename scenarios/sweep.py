@@ -1,0 +1,97 @@
+"""Dotted keys, and the points of a sweep."""
+
+import itertools
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pydantic import BaseModel
+
+from burstwise.networks.core.component import problem
+from burstwise.networks.core.errors import InputError
+
+Sweep = dict[str, list[Any]] | list[dict[str, Any]]
+
+MOST_POINTS = 100_000
+_SHARED_BY_ALL_POINTS = ("format", "title", "milestones", "record", "sweep")
+
+
+def check_sweep(given: Any) -> Sweep:
+    """The sweep with plain lists in place of arrays and ranges, or a clear error."""
+    sweep: Sweep
+    if isinstance(given, Mapping):
+        sweep = {str(key): _values(str(key), values) for key, values in given.items()}
+        size, keys = math.prod(map(len, sweep.values())), list(sweep)
+    elif isinstance(given, list | tuple) and given and all(isinstance(p, Mapping) for p in given):
+        sweep = [{str(key): _plain(value) for key, value in point.items()} for point in given]
+        size, keys = len(sweep), [key for point in sweep for key in point]
+    else:
+        raise ValueError(
+            "expected keys with lists of values, as in `contagion.probability: [0.1, 0.5]`, "
+            "or a list of points that each set some keys"
+        )
+    if size > MOST_POINTS:
+        raise ValueError(f"it has {size:,} points, and the limit is {MOST_POINTS:,}. Sweep fewer")
+    for key in keys:
+        if key.partition(".")[0] in _SHARED_BY_ALL_POINTS:
+            raise problem(key, "this is the same for all points. Move it out of the sweep")
+    return sweep
+
+
+def _values(key: str, values: Any) -> list[Any]:
+    listable = isinstance(values, Iterable) and not isinstance(values, str | Mapping)
+    if not listable or not (listed := [_plain(value) for value in values]):
+        raise problem(key, "expected a list of values, as in `contagion.probability: [0.1, 0.5]`")
+    return listed
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, BaseModel):
+        return value.model_dump()
+    return value.item() if getattr(value, "shape", None) == () else value
+
+
+def expand(sweep: Sweep | None) -> list[dict[str, Any]]:
+    """The keys that each point sets. The last key of a grid varies fastest."""
+    if isinstance(sweep, Mapping):
+        grid = itertools.product(*sweep.values())
+        return [dict(zip(sweep, values, strict=True)) for values in grid]
+    return sweep or [{}]
+
+
+def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with the dotted keys set. None removes a key, which restores its default."""
+    changed = dict(document)
+    # Whole groups first, so that they do not undo a change within them.
+    for key in sorted(changes, key=lambda key: key.count(".")):
+        *groups, last = key.split(".", 1) if key.startswith("sweep.") else key.split(".")
+        group = changed
+        for name in groups:
+            inner = _plain(group.get(name)) or {}
+            if not isinstance(inner, Mapping):
+                raise InputError(f"{key}: `{name}` has no keys within it. Set it as a whole")
+            group[name] = dict(inner)
+            group = group[name]
+        group[last] = changes[key]
+        if changes[key] is None:
+            del group[last]
+    return changed
+
+
+def without(sweep: Any, pinned: Iterable[str]) -> Any:
+    """The sweep less any key that is pinned, or lies within one that is."""
+    prefixes = tuple(f"{key}." for key in pinned)
+    if isinstance(sweep, Mapping):
+        kept = {key: value for key, value in sweep.items() if not f"{key}.".startswith(prefixes)}
+        return kept or None
+    if isinstance(sweep, list):
+        points = [without(point, pinned) or {} for point in sweep]
+        return points if any(points) else None
+    return sweep
+
+
+def look_up(document: Any, key: str) -> Any:
+    """The value of a dotted key, or None if it has none."""
+    for name in key.split("."):
+        document = document.get(name) if isinstance(document, Mapping) else None
+    return document

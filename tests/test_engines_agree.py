@@ -1,0 +1,111 @@
+"""Every activity with every contagion gives the same runs in both engines."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import burstwise as bw
+from tests.scenery import exponential, fixed, gamma, listed, renewal, sparse_contacts, tied_contacts
+
+CALLING = {"kind": "activity_driven", "nodes": 12, "activity": {"exponent": 2.2, "min": 0.05}}
+ACTIVITIES = {
+    "list": (listed(tied_contacts(1)), {}),
+    "directed list": (listed(tied_contacts(2), directed=True), {"time": "random", "count": 2}),
+    "periodic list": (listed(tied_contacts(3, contacts=40), periodic=True), {"time": 7}),
+    "periodic directed parts": (
+        listed(sparse_contacts(4), periodic=True, directed=True),
+        {"time": "random"},
+    ),
+    "period equal to span": (
+        listed(tied_contacts(5, contacts=50), periodic=True, period=11),
+        {"time": 11},
+    ),
+    "before a periodic list": (listed(sparse_contacts(6), periodic=True), {"time": -5.5}),
+    "renewal": (renewal(gamma(1, 2)), {}),
+    "renewal awake": (renewal({"kind": "weibull", "mean": 1, "sd": 3}, sleep=False), {"time": 100}),
+    "renewal with zero gaps": (renewal(gamma(1, 12)), {"count": 5}),
+    "renewal at fixed gaps": (renewal(fixed(1)), {}),
+    "calls in steps": (CALLING | {"memory_exponent": 0.3}, {}),
+    "calls in snapshots": (CALLING | {"snapshot": 10}, {"time": 3}),
+}
+BRANCHING = {
+    "kind": "compartments",
+    "on_infection": {"E": 0.7, "A": 0.3},
+    "states": {
+        "E": {"duration": gamma(1, 5), "next": {"I": 0.6, "A": 0.4}},
+        "A": {"probability": 0.2, "duration": fixed(1), "next": "I"},
+        "I": {"probability": 0.7, "duration": exponential(3), "next": {"R": 0.8, "C": 0.2}},
+        "R": {"duration": fixed(2), "next": "S"},
+        "C": {"probability": 0.3},
+    },
+}
+CONTAGIONS = {
+    "certain si": {"kind": "si"},
+    "si": {"kind": "si", "probability": 0.3},
+    "si that never infects": {"kind": "si", "probability": 0},
+    "sir": {"kind": "sir", "probability": 0.6, "infectious": fixed(3)},
+    "sis": {"kind": "sis", "probability": 0.7, "infectious": {"kind": "geometric", "mean": 3}},
+    "certain sis": {"kind": "sis", "infectious": fixed(2)},
+    "seir": {"kind": "seir", "probability": 0.8, "latent": fixed(1), "infectious": gamma(4, 2)},
+    "branching": BRANCHING,
+    "relative": {"kind": "relative_threshold", "threshold": 0.3, "noise": 0.01, "memory": fixed(2)},
+    "absolute": {
+        "kind": "absolute_threshold",
+        "threshold": 2,
+        "noise": 0.02,
+        "memory": exponential(1),
+    },
+    "relative without noise": {
+        "kind": "relative_threshold",
+        "threshold": 0.5,
+        "memory": gamma(1, 0.5),
+    },
+    "linear": {"kind": "linear", "rate": 0.3, "memory": fixed(1)},
+}
+ENDLESS = {"sis", "certain sis", "branching", "relative without noise"}
+
+
+@pytest.mark.parametrize("contagion", CONTAGIONS)
+@pytest.mark.parametrize("activity", ACTIVITIES)
+def test_the_engines_make_the_same_runs(activity, contagion):
+    network, start = ACTIVITIES[activity]
+    stops = [{"time": 25}, {"time": 3}, {"time": 25, "share": 0.4}]
+    stops += [] if contagion in ENDLESS else [{}]
+    scenario = bw.Scenario(
+        network=network,
+        contagion=CONTAGIONS[contagion],
+        start=start,
+        stop={"time": 25},
+        runs=3,
+        network_draws=2,
+        sweep=[{"stop": stop, "seed": seed} for seed, stop in enumerate(stops)],
+    )
+    outcome = bw.crosscheck(scenario)
+    assert outcome.difference is None
+    assert outcome.transitions >= outcome.runs == 3 * len(stops)
+
+
+@given(
+    rows=st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), st.integers(0, 6)), max_size=25),
+    tick=st.sampled_from([1, 0.1, 1e9 + 0.7]),
+    contagion=st.sampled_from(sorted(CONTAGIONS)),
+    directed=st.booleans(),
+    periodic=st.booleans(),
+    start=st.sampled_from([None, "random", 6]),
+    seed=st.integers(0, 2**63 - 1),
+)
+def test_the_engines_agree_on_any_small_list(
+    rows, tick, contagion, directed, periodic, start, seed
+):
+    # A tick above 1 is an offset: a clock so large that its rounding shows.
+    clock = (lambda time: time + tick) if tick > 1 else (lambda time: time * tick)
+    data = [(u, v, clock(time)) for u, v, time in [(0, 1, 0), (1, 2, 6), *rows]]
+    scenario = bw.Scenario(
+        network=listed(data, directed=directed, periodic=periodic),
+        contagion=CONTAGIONS[contagion],
+        start={"time": clock(start) if start == 6 else start},
+        stop={"time": 15},
+        runs=3,
+        seed=seed,
+    )
+    assert bw.crosscheck(scenario).difference is None
