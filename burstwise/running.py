@@ -47,13 +47,15 @@ def run(
         check_destination(Path(out), overwrite=overwrite)
     plan = Plan(as_scenario(scenario))
     workers = workers or (1 if engine == "agents" else _cores())
-    result = execute(plan, engine_named(engine, workers), workers, progress).result(engine)
+    result = _execute(plan, engine_named(engine, workers), workers, progress).result(engine)
     if out is not None:
         result.save(out, overwrite=overwrite)
     return result
 
 
-def execute(plan: Plan, engine: Engine, workers: int, progress: Progress | None = None) -> Gatherer:
+def _execute(
+    plan: Plan, engine: Engine, workers: int, progress: Progress | None = None
+) -> Gatherer:
     for point in plan.points:
         # An engine that cannot run some point says so now, and not after hours on the others.
         with plan.scenario.origin.blaming(swept=point.changes):

@@ -21,6 +21,7 @@ from burstwise.fastpath.kernels.lane_tally import (
     empty_tally,
     settle,
 )
+from burstwise.fastpath.memory_layout import aligned_zeros
 from burstwise.networks.contacts.timeline import Timeline, cycle_at, repeated
 from burstwise.networks.core.arrays import Floats, Indices, Words
 from burstwise.networks.core.compiled import inlined, kernel
@@ -71,7 +72,7 @@ class CertainSpread:
         order = np.argsort(launches.times, kind="stable")
         for first in range(0, len(order), LANES):
             spread = Spread(
-                infected=_cache_lines(nodes),
+                infected=aligned_zeros(nodes * WORDS, np.uint64),
                 arriving=np.empty(nodes * WORDS, np.uint64),
                 reached=np.empty(nodes, np.uint32),
                 places=np.zeros(nodes, np.uint32),
@@ -79,13 +80,6 @@ class CertainSpread:
             tally = empty_tally(order[first : first + LANES], self._infected_state)
             _make_pass(self._contacts, spread, launches, tally, observer)
         return True
-
-
-def _cache_lines(count: int) -> Words:
-    """Zeros, placed so that no node's words straddle two lines."""
-    words = np.zeros((count + 1) * WORDS, np.uint64)
-    skipped = -words.ctypes.data % 64 // 8
-    return words[skipped : skipped + count * WORDS]
 
 
 @kernel

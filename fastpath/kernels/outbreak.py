@@ -24,6 +24,7 @@ from burstwise.fastpath.links.interface import (
     Contact,
     Link,
     Window,
+    anticipate,
     first_contact_after,
     shortlist,
     skip,
@@ -33,12 +34,22 @@ from burstwise.fastpath.queues import heap
 from burstwise.networks.core.adjacency import Adjacency, adjacency
 from burstwise.networks.core.arrays import Array, Floats, Indices, signed
 from burstwise.networks.core.compiled import inlined, kernel
+from burstwise.networks.core.intrinsics import prefetch
 
 _NOT_SUSCEPTIBLE = -NEVER
 _MOST_FAILURES = 2.0**61
 
-_NODE = np.dtype([("state", "i4"), ("moves", "i4"), ("episodes", "i4"), ("infector", "i4")])
-_STAY = np.dtype([("after", "f8"), ("until", "f8")])
+_NODE = np.dtype(
+    [
+        ("state", "i4"),
+        ("moves", "i4"),
+        ("episodes", "i4"),
+        ("infector", "i4"),
+        ("woke", "f8"),  # When it first turned infectious, if it has.
+        ("after", "f8"),
+        ("until", "f8"),
+    ]
+)
 # How far a link has been worked out, so that reinfection does not start again from the top.
 _BOOKMARK = np.dtype(
     [("row", "i4"), ("episode", "i4"), ("successes", "i8"), ("number", "i8"), ("time", "f8")]
@@ -61,9 +72,6 @@ class Scratch(NamedTuple):
 
     nodes: Array
     due: Floats
-    woke: Floats
-    """When each node that has been infectious first was."""
-    stays: Array
     bookmarks: Array
     queue: heap.IndexedHeap
     infected: Indices
@@ -97,8 +105,6 @@ class Outbreaks:
         scratch = Scratch(
             nodes=np.zeros(nodes, _NODE),
             due=np.full(nodes, NEVER),
-            woke=np.empty(nodes),
-            stays=np.empty(nodes * reinfects, _STAY),
             bookmarks=np.zeros(len(self._setting.incoming.links) * reinfects, _BOOKMARK),
             queue=heap.empty_indexed_heap(nodes),
             infected=np.empty(nodes, np.uint32),
@@ -142,41 +148,52 @@ def _move(
     new = record["state"] = next_state(states, old, run.luck, node, record["moves"])
     record["moves"] += 1
     until = now + stay(states, new, run.luck, node, record["moves"])
-    heap.postpone_first(scratch.queue, until)
-
     cause, infector = Cause.TIMER, NOBODY
     if old == SUSCEPTIBLE:
         infector = record["infector"]
         cause = Cause.SOURCE if infector == NOBODY else Cause.CONTACT
+    scratch.due[node] = NEVER if new == SUSCEPTIBLE else _NOT_SUSCEPTIBLE
+    after = np.nextafter(now, -NEVER) if cause == Cause.SOURCE else now
+    window = Window(node, after, until, states.contacts_per_budget[new])
+    shortlisted = _open_window(setting, scratch, run, window, now) if states.infectious[new] else 0
+
+    # The books are kept now, while the shortlisted links are on their way from memory.
+    heap.postpone_first(scratch.queue, until)
+    _look_ahead(setting, scratch, now)
     records.note_moves(observer, run.row, now, old, new, 1, cause)
     records.log_transition(observer, number, now, node, new, cause, infector)
     if record["moves"] == 1:
         scratch.infected[observer.runs[run.row]["ever_infected"]] = node
         records.note_first_infections(observer, run.row, 1)
 
-    scratch.due[node] = NEVER if new == SUSCEPTIBLE else _NOT_SUSCEPTIBLE
+    for slot in scratch.slots[:shortlisted]:
+        _offer(setting, scratch, run, window, signed(slot), after)
     if new == SUSCEPTIBLE:
         _invite_offers(setting, scratch, run, node, now)
-    elif states.infectious[new]:
-        if record["episodes"] == 0:
-            scratch.woke[node] = now
-        record["episodes"] += 1
-        after = np.nextafter(now, -NEVER) if cause == Cause.SOURCE else now
-        _make_offers(
-            setting, scratch, run, Window(node, after, until, states.contacts_per_budget[new])
-        )
 
 
 @inlined
-def _make_offers(setting: Setting, scratch: Scratch, run: Run, window: Window) -> None:
-    if setting.states.reinfects:
-        span = scratch.stays[window.node]
-        span["after"], span["until"] = window.after, window.until
+def _look_ahead(setting: Setting, scratch: Scratch, now: float) -> None:
+    """Start fetching the next node, and the four that compete to follow it."""
+    queue = scratch.queue
+    anticipate(setting.links, heap.first_item(queue), now)
+    for place in range(heap.ROOT + 1, heap.ROOT + 5):
+        prefetch(scratch.nodes, queue.items[place])
+        prefetch(setting.links.outgoing.offsets, queue.items[place])
+
+
+@inlined
+def _open_window(setting: Setting, scratch: Scratch, run: Run, window: Window, now: float) -> int:
+    """A node turns infectious. Returns how many of its links are worth a closer look."""
+    record = scratch.nodes[window.node]
+    record["episodes"] += 1
+    if record["episodes"] == 1:
+        record["woke"] = now
+    record["after"], record["until"] = window.after, window.until
     if window.contacts_per_budget == NEVER:
-        return
-    key = budgets_key(run.luck, window.node, scratch.nodes[window.node]["episodes"], 0)
-    for index in range(shortlist(setting.links, window, key, scratch.due, scratch.slots)):
-        _offer(setting, scratch, run, window, signed(scratch.slots[index]), window.after)
+        return 0
+    key = budgets_key(run.luck, window.node, record["episodes"], 0)
+    return shortlist(setting.links, window, key, scratch.due, scratch.slots)
 
 
 @inlined
@@ -187,7 +204,7 @@ def _invite_offers(setting: Setting, scratch: Scratch, run: Run, node: int, now:
         neighbour = signed(incoming.neighbours[place])
         contacts_per_budget = setting.states.contacts_per_budget[scratch.nodes[neighbour]["state"]]
         if contacts_per_budget < NEVER:
-            span = scratch.stays[neighbour]
+            span = scratch.nodes[neighbour]
             window = Window(neighbour, span["after"], span["until"], contacts_per_budget)
             _offer(setting, scratch, run, window, signed(incoming.links[place]), now)
 
@@ -217,11 +234,11 @@ def _next_success(
 ) -> float:
     links, node, reinfects = setting.links, window.node, setting.states.reinfects
     target, episode = links.outgoing.neighbours[slot], scratch.nodes[node]["episodes"]
-    woke = scratch.woke[node] if setting.sleep else run.start
+    woke = scratch.nodes[node]["woke"] if setting.sleep else run.start
     contact, successes = Contact(UNKNOWN, NEVER), -1
     if reinfects:
         if scratch.nodes[target]["episodes"] > 0:
-            woke = min(woke, scratch.woke[target])
+            woke = min(woke, scratch.nodes[target]["woke"])
         mark = scratch.bookmarks[slot]
         if mark["row"] == run.row + 1:
             contact = Contact(mark["number"], mark["time"])

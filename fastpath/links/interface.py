@@ -4,7 +4,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from burstwise.networks.core.adjacency import Adjacency
 from burstwise.networks.core.arrays import Floats, Indices
+from burstwise.networks.core.compiled import inlined
 
 
 class Link(NamedTuple):
@@ -34,6 +36,22 @@ class Window(NamedTuple):
 NEVER = np.inf
 UNKNOWN = -1
 """The number of a contact that stands for no knowledge of the link."""
+
+
+@inlined
+def open_slots(outgoing: Adjacency, window: Window, due: Floats, slots: Indices) -> int:
+    """Put in `slots` the node's links to susceptible neighbours, and return how many there are."""
+    count = 0
+    for slot in range(outgoing.offsets[window.node], outgoing.offsets[window.node + 1]):
+        # No branch, so that the processor fetches all the neighbours at once.
+        slots[count] = slot
+        count += due[outgoing.neighbours[slot]] > window.after
+    return count
+
+
+def anticipate(links: Any, node: int, time: float) -> None:
+    """Start fetching from memory what will be needed if the node turns infectious at this time."""
+    raise NotImplementedError
 
 
 def shortlist(links: Any, window: Window, budgets_key: int, due: Floats, slots: Indices) -> int:

@@ -8,11 +8,13 @@ import numpy as np
 from burstwise.fastpath.dispatch import implements
 from burstwise.fastpath.links import interface
 from burstwise.fastpath.links.interface import NEVER, Contact, Link, Window
+from burstwise.fastpath.memory_layout import aligned_copy, aligned_zeros
 from burstwise.networks.contacts.links import Links
 from burstwise.networks.contacts.timeline import Timeline, cycle_at, repeated
 from burstwise.networks.core.adjacency import Adjacency
-from burstwise.networks.core.arrays import Floats, Indices, Integers, signed
+from burstwise.networks.core.arrays import Array, Floats, Indices, Integers, signed
 from burstwise.networks.core.compiled import inlined, kernel
+from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.core.streams import branch
 
 _CONTACTS_A_ROW = 2
@@ -21,18 +23,16 @@ _LEAST_BUDGET = -np.log(np.arange(1, 257) / 256) * (1 - 1e-12)
 
 
 class Guide(NamedTuple):
-    """Where each of a node's links stands at evenly spaced times, in place of a binary search.
+    """How many contacts each of a node's links has had by evenly spaced times.
 
-    A node has a row for each of its times, and a row has a place in the links' `times` for each
-    of its slots, so a single read of memory serves them all.
+    A node has a row for each of its times, and a row has a count for each of its slots. One read
+    of memory then stands in for a binary search on every link. A last row holds the totals.
     """
 
     starts: Integers
     rows: Integers
     rows_per_time: Floats
-    places: Indices
-    ends: Indices
-    """For each slot, the place after its link's last time."""
+    counts: Array
 
 
 class ListedLinks(NamedTuple):
@@ -44,49 +44,51 @@ class ListedLinks(NamedTuple):
     guide: Guide
 
 
-_guides: WeakKeyDictionary[Links, Guide] = WeakKeyDictionary()
+_lowered: WeakKeyDictionary[Links, ListedLinks] = WeakKeyDictionary()
 
 
 def lower_listed(timeline: Timeline) -> ListedLinks:
     links, first = timeline.links, timeline.clock.first
-    if links not in _guides:
-        _guides[links] = _build_guide(links, first, float(timeline.contacts.times[-1]) - first)
-    return ListedLinks(
-        links.outgoing, links.bounds, links.times, first, float(timeline.period), _guides[links]
-    )
+    if links not in _lowered:
+        guide = _empty_guide(links, float(timeline.contacts.times[-1]) - first)
+        times = aligned_copy(links.times)
+        lowered = ListedLinks(links.outgoing, links.bounds, times, first, NEVER, guide)
+        _fill_guide(lowered)
+        _lowered[links] = lowered
+    return _lowered[links]._replace(period=float(timeline.period))
 
 
-def _build_guide(links: Links, first: float, span: float) -> Guide:
+def _empty_guide(links: Links, span: float) -> Guide:
     offsets = links.outgoing.offsets.astype(np.int64)
     weights = np.diff(links.bounds)[links.outgoing.links]
     strengths = np.diff(np.append(0, weights.cumsum(dtype=np.int64))[offsets])
     degrees = np.diff(offsets)
     rows = np.maximum(strengths // np.maximum(degrees * _CONTACTS_A_ROW, 1), 1)
-    starts = np.append(0, np.cumsum(rows * degrees))
-    guide = Guide(
-        starts=starts,
-        rows=rows,
-        rows_per_time=rows / (span or np.inf),
-        places=np.empty(starts[-1], np.uint32),
-        ends=links.bounds[1:][links.outgoing.links],
-    )
-    _fill_guide(ListedLinks(links.outgoing, links.bounds, links.times, first, np.inf, guide))
-    return guide
+    starts = np.append(0, np.cumsum((rows + 1) * degrees))
+    # The kernel waits on memory, so the narrower the better.
+    counts = aligned_zeros(starts[-1], np.uint16 if weights.max() < 2**16 else np.uint32)
+    return Guide(starts, rows, rows / (span or np.inf), counts)
 
 
 @kernel
 def _fill_guide(links: ListedLinks) -> None:
-    guide, offsets = links.guide, links.outgoing.offsets
+    guide = links.guide
     for node in range(len(guide.rows)):
-        first_slot = signed(offsets[node])
-        degree = offsets[node + 1] - first_slot
+        first_slot, degree = _slots(links, node)
         for column in range(degree):
-            place = signed(links.bounds[links.outgoing.links[first_slot + column]])
-            end = guide.ends[first_slot + column]
-            for row in range(guide.rows[node]):
-                while place < end and _row_at(links, node, links.times[place]) < row:
-                    place += 1
-                guide.places[guide.starts[node] + row * degree + column] = place
+            link, count = links.outgoing.links[first_slot + column], 0
+            times = links.times[links.bounds[link] : links.bounds[link + 1]]
+            for row in range(guide.rows[node] + 1):
+                while count < len(times) and _row_at(links, node, times[count]) < row:
+                    count += 1
+                guide.counts[guide.starts[node] + row * degree + column] = count
+
+
+@inlined
+def _slots(links: ListedLinks, node: int) -> tuple[int, int]:
+    """A node's first slot, and how many it has."""
+    first_slot = signed(links.outgoing.offsets[node])
+    return first_slot, links.outgoing.offsets[node + 1] - first_slot
 
 
 @inlined
@@ -96,33 +98,54 @@ def _row_at(links: ListedLinks, node: int, listed_time: float) -> int:
 
 
 @inlined
-def _look_up(links: ListedLinks, window: Window) -> tuple[int, int]:
-    """The cycle in which a window opens, and what to add to a slot to index the guide then."""
-    cycle, time, node = cycle_at(window.after, links.first, links.period), window.after, window.node
-    if cycle > 0:
-        # Early by more than any rounding, since the guide must not overshoot.
-        time -= cycle * links.period + 1e-15 * (abs(time) + cycle * links.period)
-    first_slot = signed(links.outgoing.offsets[node])
-    degree = links.outgoing.offsets[node + 1] - first_slot
-    return cycle, links.guide.starts[node] + _row_at(links, node, time) * degree - first_slot
+def _cycle_at(links: ListedLinks, time: float) -> tuple[int, float, float]:
+    """The cycle that a time is in, how far that is shifted, and a bound on the rounding there."""
+    cycle = cycle_at(time, links.first, links.period)
+    if cycle == 0:
+        return 0, 0.0, 0.0
+    shift = cycle * links.period
+    return cycle, shift, 1e-15 * (abs(time) + shift + links.period)
+
+
+@implements(interface.anticipate, ListedLinks)
+def _anticipate(links: ListedLinks, node: int, time: float) -> None:
+    first_slot, degree = _slots(links, node)
+    row = _row_at(links, node, time - _cycle_at(links, time)[1])
+    for line in range(3):
+        prefetch(links.guide.counts, links.guide.starts[node] + row * degree + 32 * line)
+    for line in range(2):
+        prefetch(links.outgoing.neighbours, first_slot + 16 * line)
+        prefetch(links.outgoing.links, first_slot + 16 * line)
 
 
 @implements(interface.shortlist, ListedLinks)
 def _shortlist(
     links: ListedLinks, window: Window, budgets_key: int, due: Floats, slots: Indices
 ) -> int:
-    # Each link's success is no earlier than its place in the guide plus its least budget. The
-    # loop has no branches, so that the processor fetches those times for all links at once.
-    cycle, row = _look_up(links, window)
-    count, offsets, repeats = 0, links.outgoing.offsets, links.period < NEVER
-    for slot in range(offsets[window.node], offsets[window.node + 1]):
+    # A link cannot succeed in time if its least budget outlasts the most contacts that the guide
+    # allows it. That settles most links with no logarithm, no branch and no look at their times.
+    node, counts = window.node, links.guide.counts
+    first_slot, degree = _slots(links, node)
+    cycle, shift, rounding = _cycle_at(links, window.after)
+    next_cycle = links.first + (cycle + 1) * links.period
+    top = links.guide.starts[node] - first_slot
+    opening = top + _row_at(links, node, window.after - shift - rounding) * degree
+    count = 0
+    for index in range(interface.open_slots(links.outgoing, window, due, slots)):
+        slot = slots[index]
         neighbour = links.outgoing.neighbours[slot]
+        limit = min(window.until, due[neighbour])
+        closing = top + (_row_at(links, node, limit - shift + rounding) + 1) * degree
+        most = signed(counts[closing + slot]) - signed(counts[opening + slot])
         least = _LEAST_BUDGET[(branch(budgets_key, neighbour) >> 56) & 255]
-        place = links.guide.places[row + slot] + int(min(least * window.contacts_per_budget, 4e9))
-        last = signed(links.guide.ends[slot]) - 1
-        time = repeated(links.times[min(place, last)], cycle, links.first, links.period)
+        wraps = (limit >= next_cycle) & (next_cycle < NEVER)
         slots[count] = slot
-        count += (time <= min(window.until, due[neighbour])) & ((place <= last) | repeats)
+        count += (least * window.contacts_per_budget < most) | wraps
+    for slot in slots[:count]:
+        place = signed(links.bounds[links.outgoing.links[slot]]) + counts[opening + slot]
+        least = _LEAST_BUDGET[(branch(budgets_key, links.outgoing.neighbours[slot]) >> 56) & 255]
+        prefetch(links.times, place)
+        prefetch(links.times, place + 2 + int(min(least * window.contacts_per_budget, 1e9)))
     return count
 
 
@@ -158,8 +181,11 @@ def _numbered(links: ListedLinks, link: Link, number: int) -> Contact:
 def _first_contact_after(
     links: ListedLinks, link: Link, window: Window, slot: int, known: Contact
 ) -> Contact:
-    cycle, row = _look_up(links, window)
-    return _search(links, link, signed(links.guide.places[row + slot]), cycle, window.after)
+    first_slot, degree = _slots(links, window.node)
+    cycle, shift, rounding = _cycle_at(links, window.after)
+    row = _row_at(links, window.node, window.after - shift - rounding)
+    before = links.guide.counts[links.guide.starts[window.node] + row * degree + slot - first_slot]
+    return _search(links, link, signed(links.bounds[link.number]) + before, cycle, window.after)
 
 
 @implements(interface.skip, ListedLinks)

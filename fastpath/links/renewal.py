@@ -8,6 +8,7 @@ from burstwise.fastpath.links.interface import UNKNOWN, Contact, Link, Window
 from burstwise.networks.core.adjacency import Adjacency
 from burstwise.networks.core.arrays import Floats, Indices
 from burstwise.networks.core.compiled import inlined
+from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.distributions.drawing import Samplers
 from burstwise.networks.generated.renewal import RenewalNetwork
 from burstwise.networks.generated.renewal_process import contacts_around, gap_after, gap_samplers
@@ -32,12 +33,14 @@ def _next(links: RenewalLinks, link: Link, contact: Contact) -> Contact:
 def _shortlist(
     links: RenewalLinks, window: Window, budgets_key: int, due: Floats, slots: Indices
 ) -> int:
-    # No branches, so that the processor fetches all the neighbours at once.
-    count, offsets = 0, links.outgoing.offsets
-    for slot in range(offsets[window.node], offsets[window.node + 1]):
-        slots[count] = slot
-        count += due[links.outgoing.neighbours[slot]] > window.after
-    return count
+    return interface.open_slots(links.outgoing, window, due, slots)
+
+
+@implements(interface.anticipate, RenewalLinks)
+def _anticipate(links: RenewalLinks, node: int, time: float) -> None:
+    first_slot = links.outgoing.offsets[node]
+    prefetch(links.outgoing.neighbours, first_slot)
+    prefetch(links.outgoing.neighbours, first_slot + 8)
 
 
 @implements(interface.first_contact_after, RenewalLinks)

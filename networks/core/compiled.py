@@ -5,6 +5,7 @@ Importing numba takes half a second, which a mistake in a scenario should not ha
 
 import functools
 import hashlib
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # Without numba's runtime a function cannot allocate, and in return counts no references, which
 # would otherwise cost more than the work whenever a bundle of arrays is passed to a helper.
 KERNEL_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+_IMPORT = re.compile(r"^from (burstwise[\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
 class Kernel:
@@ -81,25 +85,35 @@ def caching(function: Callable[..., Any]) -> Iterator[bool]:
 
     # numba's own lock, because a second one could be taken in the other order.
     with global_compiler_lock:
-        folder = _cache_folder()
-        theirs, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        ours = function.__module__.startswith("burstwise.")
+        theirs = numba.config.CACHE_DIR
+        if ours:
+            parent = Path(theirs or platformdirs.user_cache_path("burstwise"))
+            numba.config.CACHE_DIR = str(parent / f"kernels-{_fingerprint(function.__module__)}")
         try:
-            yield function.__module__.startswith("burstwise.")
+            yield ours
         finally:
             numba.config.CACHE_DIR = theirs
 
 
 @functools.cache
-def _cache_folder() -> Path:
-    """A folder named after all compiled sources, since numba misses edits to other files."""
-    import numba
+def _fingerprint(module: str) -> str:
+    """A hash of all compiled code that a module reaches, since numba sees only its own file."""
+    digest, modules = hashlib.sha256(Path(__file__).read_bytes()), [module]
+    for name in modules:
+        source, imported = _read_module(name)
+        if "core.compiled import" in source or "from numba" in source:
+            digest.update(source.encode())
+        modules.extend(other for other in imported if other not in modules)
+    return digest.hexdigest()[:16]
 
-    package = Path(__file__).resolve().parents[2]
-    digest = hashlib.sha256(Path(__file__).read_bytes())
-    for layer in ("networks", "contagion", "fastpath"):
-        for path in sorted((package / layer).rglob("*.py")):
-            source = path.read_bytes()
-            if b"core.compiled import" in source or b"import intrinsic" in source:
-                digest.update(source)
-    parent = numba.config.CACHE_DIR or platformdirs.user_cache_path("burstwise")
-    return Path(parent) / f"kernels-{digest.hexdigest()[:16]}"
+
+@functools.cache
+def _read_module(name: str) -> tuple[str, list[str]]:
+    """The source of one of our modules, and the names it imports, some of which are modules."""
+    path = _PACKAGE.joinpath(*name.split(".")[1:]).with_suffix(".py")
+    source = path.read_text(encoding="utf-8") if path.is_file() else ""
+    imported = []
+    for package, names in _IMPORT.findall(source):
+        imported += [package, *(f"{package}.{each}" for each in re.findall(r"\b[a-z]\w*", names))]
+    return source, imported
