@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from burstwise.networks.core.errors import InputError, suggest
-from burstwise.networks.reading.table import Table
+from burstwise.networks.reading.table import CONTACTS, LINKS, Form, Table
 
 Roles = dict[str, int]
 """The column of `u`, of `v`, and of `t` or else of `start` and `end`."""
@@ -22,7 +22,11 @@ _STARTS = {"start", "begin", "onset", "starttime", "tstart"}
 _ENDS = {"end", "stop", "terminus", "finish", "endtime", "tend"}
 _ROW_NUMBERS = re.compile(r"|index|Unnamed: 0|__index_level_\d+__")
 _ALIASES = {"i": "u", "j": "v", "source": "u", "target": "v", "time": "t"}
-_EXAMPLES = "Write it like `t u v`, `u v _ t`, `u v start end` or `u=Sender v=Recipient t=Date`"
+_COMPLETE = {CONTACTS: [{"u", "v", "t"}, {"u", "v", "start", "end"}], LINKS: [{"u", "v"}]}
+_EXAMPLES = {
+    CONTACTS: "`t u v`, `u v _ t`, `u v start end` or `u=Sender v=Recipient t=Date`",
+    LINKS: "`u v`, `_ u v` or `u=From v=To`",
+}
 
 
 def _words(name: str) -> set[str]:
@@ -76,7 +80,7 @@ def names_row_numbers(name: str) -> bool:
     return bool(_ROW_NUMBERS.fullmatch(name))
 
 
-def stated_roles(columns: str, table: Table) -> Roles:
+def stated_roles(columns: str, table: Table, form: Form = CONTACTS) -> Roles:
     """The roles that the option `columns` gives, in order or by name."""
     if "=" in columns:
         before, *parts = re.split(r"(?:^|[\s,]+)(\w+)\s*=", columns.strip())
@@ -88,11 +92,10 @@ def stated_roles(columns: str, table: Table) -> Roles:
         before, words = "", columns.replace(",", " ").split()
         stated = [(role, place) for place, role in enumerate(words) if role != "_"]
     roles = {_ALIASES.get(role.lower(), role.lower()): place for role, place in stated}
-    complete = set(roles) in ({"u", "v", "t"}, {"u", "v", "start", "end"})
-    if before or not complete or len(set(roles.values())) < len(stated):
+    if before or set(roles) not in _COMPLETE[form] or len(set(roles.values())) < len(stated):
         raise InputError(
-            f"`columns` must give u, v and the time a column each, and '{columns}' does not. "
-            + _EXAMPLES
+            f"`columns` must give {form.needs} a column each, and '{columns}' does not. "
+            f"Write it like {_EXAMPLES[form]}"
         )
     if max(roles.values()) >= len(table.columns):
         raise InputError(

@@ -14,7 +14,7 @@ from burstwise.networks.reading.identifiers import present
 from burstwise.networks.reading.names import Roles
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.roles import clock_beside, find_roles
-from burstwise.networks.reading.table import SKIPPING, Table, counted, quoted, stack
+from burstwise.networks.reading.table import CONTACTS, SKIPPING, Table, counted, quoted, stack
 from burstwise.networks.reading.times import read_times
 
 
@@ -37,7 +37,7 @@ class Check(NamedTuple):
 
 
 def read_rows(source: Source, options: ReadingOptions, notes: list[str]) -> Rows:
-    table = load(source, options, notes)
+    table = load(source, CONTACTS, options, notes)
     pa.default_memory_pool().release_unused()
     if table.ragged:
         notes.append(

@@ -6,7 +6,7 @@ longer than reading most files. The code that a plain numeric file passes throug
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +19,18 @@ Column: TypeAlias = Any
 
 SPREADSHEET_ERROR = r"#(N/A|NAME\?|(DIV/0|NULL|NUM|REF|SPILL|VALUE)!)"
 SKIPPING = "Correct it, or leave such rows out with `bad_rows: skip`"
+
+
+class Form(NamedTuple):
+    """What a row of a table stands for, and what it must hold."""
+
+    noun: str
+    needs: str
+    least_columns: int
+
+
+CONTACTS = Form("contact", "two nodes and a time", 3)
+LINKS = Form("link", "two nodes", 2)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,8 +17,10 @@ from burstwise.networks.core.errors import InputError
 from burstwise.networks.reading.formats.layout import Layout, find_layout
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.table import (
+    CONTACTS,
     SKIPPING,
     Column,
+    Form,
     Table,
     as_flags,
     counted,
@@ -29,9 +31,9 @@ from burstwise.networks.reading.table import (
 _QUOTED = rb'("[^"\n]*")'
 
 
-def parse(text: bytes, options: ReadingOptions, notes: list[str]) -> Table:
+def parse(text: bytes, form: Form, options: ReadingOptions, notes: list[str]) -> Table:
     """The table in UTF-8 text whose lines end in line feeds."""
-    layout = find_layout(text, options, notes)
+    layout = find_layout(text, form, options, notes)
     text = _close_up(_blank_comments(text, layout, notes), layout.delimiter)
     stream = io.BytesIO(text)
     offset = sum(map(len, itertools.islice(stream, layout.first_line - 1)))
@@ -141,10 +143,13 @@ def _parse_rows(
         records = fatal[0].number if fatal else None
         *_, line = itertools.islice(_starting_lines(text, offset, layout), records)
         if not fatal:
-            raise InputError("a line is longer than 1 MiB. Give each contact its own") from None
+            raise InputError(
+                f"a line is longer than 1 MiB. Give each {layout.form.noun} its own"
+            ) from None
+        cure = SKIPPING if layout.form == CONTACTS else "Correct it"
         raise InputError(
             f"line {line}, {quoted(fatal[0].text)}, has "
-            f"{counted(fatal[0].actual_columns, 'column')} instead of {layout.width}. {SKIPPING}"
+            f"{counted(fatal[0].actual_columns, 'column')} instead of {layout.width}. {cure}"
         ) from None
     return list(parsed.columns), misfits
 

@@ -4,6 +4,7 @@ import contextlib
 import csv
 import io
 import numbers
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -17,7 +18,16 @@ from burstwise.networks.core.errors import InputError, suggest
 from burstwise.networks.reading.formats.delimited import parse
 from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.table import Column, Table, as_text, counted, quoted, tidy
+from burstwise.networks.reading.table import (
+    LINKS,
+    Column,
+    Form,
+    Table,
+    as_text,
+    counted,
+    quoted,
+    tidy,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,21 +35,24 @@ if TYPE_CHECKING:
 Source: TypeAlias = "Path | pd.DataFrame | Array | Sequence[Any]"
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_NETWORKX_ATTRIBUTES = re.compile(rb"(?m)[ \t,;|]\{(['\"\d].*)?\} *$")
 _FORMS = "Give a data frame, a tuple of three arrays (u, v, t), or a list of rows (u, v, t)"
 
 
-def load(source: Source, options: ReadingOptions, notes: list[str]) -> Table:
+def load(source: Source, form: Form, options: ReadingOptions, notes: list[str]) -> Table:
     if not isinstance(source, Path):
-        return _from_memory(source)
+        return _checked(_from_memory(source), form)
     content = unpack(source, options, notes)
     if content.startswith(b"PAR1\x15"):
         notes.append("Read as Parquet.")
-        return _from_parquet(content)
+        return _checked(_from_parquet(content), form)
     if content.startswith(_WORKBOOK_SIGNATURES):
         text = _sheet_as_text(content, options.sheet, notes)
-        return parse(text, options.model_copy(update={"delimiter": ","}), notes)
+        return parse(text, form, options.model_copy(update={"delimiter": ","}), notes)
     content = decode(content, options, notes)
-    return parse(content, options, notes)
+    if form == LINKS:
+        content = _NETWORKX_ATTRIBUTES.sub(b"", content)
+    return parse(content, form, options, notes)
 
 
 def _from_parquet(content: bytes) -> Table:
@@ -57,7 +70,7 @@ def _from_parquet(content: bytes) -> Table:
         raise InputError(
             "its Parquet data are cut short or damaged. Download or copy the file again"
         ) from None
-    return _checked(Table([_simplify(column) for column in stored.columns], stored.column_names))
+    return Table([_simplify(column) for column in stored.columns], stored.column_names)
 
 
 def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> bytes:
@@ -94,13 +107,13 @@ def _from_memory(source: Any) -> Table:
     objects: dict[str, object] = {}
     if not isinstance(source, pd.DataFrame):
         columns = [_convert(values, objects) for values in _split_into_columns(source)]
-        return _checked(Table(columns, layout="u v t", objects=objects))
+        return Table(columns, layout="u v t", objects=objects)
     is_named = not pd.api.types.is_integer_dtype(source.columns)
     if any(source.index.names) or isinstance(source.index, pd.DatetimeIndex):
         source = source.reset_index(names=source.index.name or None, allow_duplicates=True)
     columns = [_convert(values, objects) for _, values in source.items()]
     names = [str(name).strip() for name in source.columns] if is_named else None
-    return _checked(Table(columns, names, objects=objects))
+    return Table(columns, names, objects=objects)
 
 
 def _split_into_columns(source: Any) -> list[Any]:
@@ -124,11 +137,10 @@ def _is_series(values: object) -> bool:
     return isinstance(values, list | tuple | range) or getattr(values, "ndim", 0) == 1
 
 
-def _checked(table: Table) -> Table:
-    if len(table.columns) < 3:
+def _checked(table: Table, form: Form) -> Table:
+    if len(table.columns) < form.least_columns:
         raise InputError(
-            f"it has only {counted(len(table.columns), 'column')}. "
-            "A contact needs two nodes and a time"
+            f"it has only {counted(len(table.columns), 'column')}. A {form.noun} needs {form.needs}"
         )
     return table
 
