@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/burstwise run demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/pytest -q $(TESTS)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile -rs $(TESTS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -13,9 +13,12 @@ from .contagion.memory import RateFunction as RateFunction
 from .contagion.records.vocabulary import Cause as Cause
 from .crosschecking import crosscheck as crosscheck
 from .generating import generate as generate
+from .measuring import links_in_memory as links_in_memory
 from .networks.activity import Activity as Activity
 from .networks.activity import Clock as Clock
 from .networks.activity import Network as Network
+from .networks.contacts.aggregate import aggregate_distributions as aggregate_distributions
+from .networks.contacts.aggregate import aggregate_growth as aggregate_growth
 from .networks.contacts.contact_list import ContactList as ContactList
 from .networks.contacts.source import read_contacts as read_contacts
 from .networks.core.errors import InputError as InputError
@@ -26,6 +29,7 @@ from .networks.core.units import Duration as Duration
 from .networks.core.units import Rate as Rate
 from .networks.distributions.base import Distribution as Distribution
 from .networks.distributions.base import Sampler as Sampler
+from .networks.distributions.observed import fit_gaps as fit_gaps
 from .networks.generated.custom import GeneratedContacts as GeneratedContacts
 from .results.folder import open_result as open_result
 from .results.result import Result as Result

@@ -1,5 +1,6 @@
 """Picking the kernel for an experiment, and running it."""
 
+import threading
 from collections.abc import Callable
 
 import numpy as np
@@ -39,6 +40,7 @@ class FastSimulator:
         self._experiment, self._network, self._contagion = experiment, network, contagion
         self._certain_state = _certain_state(experiment)
         self._prepared: tuple[Lowerable, Kernel] | None = None
+        self._lock = threading.Lock()
 
     @property
     def method(self) -> str:
@@ -61,7 +63,7 @@ class FastSimulator:
         # Kernels cannot allocate, and runs are repeatable. So when the transitions, the events
         # or the generated contacts run short, the cure is to run again with more.
         while True:
-            network, kernel = self.prepare(needed_until)
+            network, kernel = self._prepare(needed_until)
             observer = observe(experiment, launches, log_room)
             if not kernel(launches, observer):
                 continue
@@ -73,16 +75,16 @@ class FastSimulator:
             else:
                 return Batch.collect(experiment, launches, observer, observer.log[:logged].copy())
 
-    def prepare(self, until: float = 0) -> tuple[Lowerable, Kernel]:
+    def _prepare(self, until: float) -> tuple[Lowerable, Kernel]:
         """The network as far as this time, and the kernel that is set up for it."""
-        network = self._network
-        if isinstance(network, ActivityDrivenNetwork):
-            least = _FIRST_STEPS_A_NODE * len(network.nodes) / network.model.snapshot
-            network = network.through(max(until, least))
-        prepared = self._prepared
-        if prepared is None or prepared[0] is not network:
-            prepared = self._prepared = network, self._kernel_for(network)
-        return prepared
+        with self._lock:
+            network = self._network
+            if isinstance(network, ActivityDrivenNetwork):
+                least = _FIRST_STEPS_A_NODE * len(network.nodes) / network.model.snapshot
+                network = network.through(max(until, least))
+            if self._prepared is None or self._prepared[0] is not network:
+                self._prepared = network, self._kernel_for(network)
+            return self._prepared
 
     def _kernel_for(self, network: Lowerable) -> Kernel:
         open_ended = network is not self._network

@@ -17,7 +17,7 @@ from burstwise.contagion.records import observer as records
 from burstwise.contagion.records.observer import Observer
 from burstwise.contagion.records.vocabulary import NOBODY, Cause, Ending
 from burstwise.fastpath.links.interface import NEVER, Contact, Link, contact_before, skip, wake
-from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, lower, sleeps
+from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, ends_of, lower, sleeps
 from burstwise.fastpath.queues import calendar, heap
 from burstwise.networks.contacts.timeline import Timeline
 from burstwise.networks.core.adjacency import Adjacency
@@ -89,11 +89,8 @@ class Cascades:
     """Runs any memory rule on a network that is listed or renewal."""
 
     def __init__(self, network: Lowerable, contagion: MemoryRule) -> None:
-        rate, links, listed = (
-            contagion.rate_function(),
-            lower(network),
-            isinstance(network, Timeline),
-        )
+        rate, links = contagion.rate_function(), lower(network)
+        listed = isinstance(network, Timeline)
         rule = Rule(
             address=rate.address,
             parameters=rate.parameters,
@@ -105,17 +102,12 @@ class Cascades:
             wakes_neighbourhood=contagion.wakes == "neighbourhood",
             needs_source=contagion.needs_source,
         )
+        tails, heads = ends_of(network)
         if isinstance(network, Timeline):
-            tails, heads, incoming = (
-                network.links.tails,
-                network.links.heads,
-                network.links.incoming,
-            )
-            directed = network.directed
+            incoming, directed = network.links.incoming, network.directed
             mean_gap = (network.clock.span or 1) * len(tails) / len(network.contacts)
         else:
-            tails, heads, incoming = network.graph.tails, network.graph.heads, links.outgoing
-            directed, mean_gap = False, network.gaps.moment(1)
+            incoming, directed, mean_gap = links.outgoing, False, network.gaps.moment(1)
         self._setting = Setting(
             links, incoming, tails, heads, directed, listed, network.clock.end, rule
         )
@@ -129,7 +121,8 @@ class Cascades:
         scratch = Scratch(
             nodes=np.empty(observer.nodes, _NODE),
             alerted=np.empty(observer.nodes, bool),
-            links=np.empty(links, _LINK),
+            # One to spare, for looking ahead in an empty queue.
+            links=np.zeros(links + 1, _LINK),
             waking=np.empty(links, np.uint32),
             falls=heap.empty_indexed_heap(observer.nodes),
             events=calendar.empty_calendar(room, self._days, self._lap),
@@ -170,12 +163,12 @@ def _reset(setting: Setting, scratch: Scratch, run: Run) -> None:
         record["since"], record["resistance"] = run.start, resistance(run.luck, node)
         scratch.alerted[node] = False
         _reconsider(setting.rule, scratch, node, run.start)
-    for number in range(len(scratch.links)):
+    for number in range(len(setting.tails)):
         link = scratch.links[number]
         link["tail"], link["head"] = setting.tails[number], setting.heads[number]
         link["strength"], scratch.waking[number] = _ASLEEP, number
     if setting.rule.wakes_all:
-        _wake_links(setting, scratch, run, len(scratch.links), run.start)
+        _wake_links(setting, scratch, run, len(setting.tails), run.start)
 
 
 @inlined

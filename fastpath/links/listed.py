@@ -67,7 +67,7 @@ def _empty_guide(links: Links, span: float) -> Guide:
     starts = np.append(0, np.cumsum((rows + 1) * degrees))
     # The kernel waits on memory, so the narrower the better.
     counts = aligned_zeros(starts[-1], np.uint16 if weights.max() < 2**16 else np.uint32)
-    return Guide(starts, rows, rows / (span or np.inf), counts)
+    return Guide(starts, rows, rows / max(span, 1e-100), counts)
 
 
 @kernel

@@ -12,6 +12,7 @@ from burstwise.networks.core.component import NotTruthValue, problem
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.streams import uniform
 from burstwise.networks.core.units import convert
+from burstwise.networks.core.validation import explaining
 from burstwise.networks.distributions.base import Distribution, Sampler
 
 Time = Annotated[float, Field(ge=0), NotTruthValue]
@@ -124,3 +125,9 @@ class Fitted(Observed):
 
     def moment(self, order: int) -> float:
         return self.distribution.moment(order)
+
+
+def fit_gaps(contacts: Any, family: str) -> Distribution:
+    """The member of a family whose moments match the gaps of a contact file, frame or list."""
+    with explaining():
+        return Fitted.model_validate({"gaps_of": contacts, "family": family}).distribution

@@ -9,8 +9,8 @@ contagion:
   probability: 0.2
   infectious: {kind: gamma, mean: 5d, sd: 2d}
 start: {count: 3}
-runs: 500
+runs: 200
 seed: 1
 sweep:
   # Links meet every two days on average throughout. An sd of 2d is a Poisson process.
-  network.gaps.sd: [1d, 2d, 4d, 6d, 8d]
+  network.gaps.sd: [2d, 4d, 6d, 8d]

@@ -1,0 +1,65 @@
+"""The models, worked out the slow and obvious way, with nothing from the package."""
+
+import itertools
+from collections import defaultdict
+
+
+def instants(rows, directed):
+    """Each time, in order, with its contacts as (sender, receiver)."""
+    by_time = defaultdict(list)
+    for one, other, time in rows:
+        if one != other:
+            by_time[time] += [(one, other)] if directed else [(one, other), (other, one)]
+    return sorted(by_time.items())
+
+
+def arrival_times(rows, sources, start, *, directed=False, period=None):
+    """When certain SI reaches each node."""
+    arrival, timetable = dict.fromkeys(sources, start), instants(rows, directed)
+    for cycle in itertools.count() if period else [0]:
+        known = len(arrival)
+        for listed, contacts in timetable:
+            time = listed + cycle * (period or 0)
+            if time >= start:
+                reached = [to for sender, to in contacts if sender in arrival and to not in arrival]
+                arrival |= dict.fromkeys(reached, time)
+        if period and len(arrival) == known and timetable[0][0] + cycle * period >= start:
+            break
+    return arrival
+
+
+def size_probabilities(rows, source, probability, *, latent, periods, again=False):
+    """The exact chance of each outbreak size, by following every outcome of every contact.
+
+    `periods` maps each infectious period to its probability. With `again`, recovery makes a
+    node susceptible. A world is each node's infectious span (after, until], and who was infected.
+    """
+    timetable = instants(rows, False)
+    start = timetable[0][0]
+    worlds = {
+        frozenset(
+            {(source, (start + latent if latent else start - 0.5, start + latent + period))}
+        ): chance
+        for period, chance in periods.items()
+    }
+    for time, contacts in timetable:
+        following = defaultdict(float)
+        for world, chance in worlds.items():
+            spans, tries = dict(world), defaultdict(int)
+            for sender, to in contacts:
+                susceptible = to not in spans or (again and spans[to][1] < time)
+                if susceptible and sender in spans and spans[sender][0] < time <= spans[sender][1]:
+                    tries[to] += 1
+            for outcome in itertools.product([None, *periods], repeat=len(tries)):
+                changed, weight = dict(spans), chance
+                for (node, count), period in zip(tries.items(), outcome, strict=True):
+                    escape = (1 - probability) ** count
+                    weight *= escape if period is None else (1 - escape) * periods[period]
+                    if period is not None:
+                        changed[node] = time + latent, time + latent + period
+                following[frozenset(changed.items())] += weight
+        worlds = following
+    sizes = defaultdict(float)
+    for world, chance in worlds.items():
+        sizes[len(world)] += chance
+    return dict(sizes)
