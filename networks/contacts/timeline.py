@@ -1,23 +1,31 @@
 """A contact list as a network: played once, or repeated for ever."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 
 from burstwise.networks.activity import Activity, Clock, Network
 from burstwise.networks.contacts.contact_list import ContactList
-from burstwise.networks.contacts.links import Links, links_of, without_duplicates
+from burstwise.networks.contacts.links import Links, links_of
 from burstwise.networks.contacts.source import ContactSource
 from burstwise.networks.core.compiled import inlined
 from burstwise.networks.core.component import problem
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.units import Duration, Quantity, Unit
+from burstwise.networks.reference.models import Original, Reference
+from burstwise.networks.reference.preparation import Preparation
 
 
 class Timeline(Network):
-    """A network that plays a list of contacts, again every `period` if that is finite."""
+    """A network that plays a list of contacts, again every `period` if that is finite.
+
+    With `substitute`, it keeps the list's nodes and clock but plays the contacts which that
+    function returns. They are made when an engine first asks for them.
+    """
 
     def __init__(
         self,
@@ -26,13 +34,18 @@ class Timeline(Network):
         directed: bool = False,
         period: float = math.inf,
         unit: Unit | None = None,
+        substitute: Callable[[], ContactList] | None = None,
     ) -> None:
         first, last = float(contacts.times[0]), float(contacts.times[-1])
         span, end = (last - first, last) if period == math.inf else (period, math.inf)
         super().__init__(contacts.nodes, Clock(first, span, end, contacts.origin, unit))
-        self.contacts = contacts
         self.directed = directed
         self.period = period
+        self._listed, self._substitute = contacts, substitute
+
+    @cached_property
+    def contacts(self) -> ContactList:
+        return self._substitute() if self._substitute else self._listed
 
     @property
     def links(self) -> Links:
@@ -73,18 +86,16 @@ def cycle_at(time: float, first: float, period: float) -> int:
     return cycle + 1 if first + (cycle + 1) * period <= time else cycle
 
 
-class Contacts(ContactSource, Activity):
+class Contacts(Preparation, ContactSource, Activity):
     """A recorded list of who met whom when."""
 
     kind: Literal["contacts"] = "contacts"
-    directed: bool = False
-    """Whether a contact only carries anything from `u` to `v`."""
     periodic: bool = False
     """Whether the list starts again when it ends."""
     period: Duration | None = None
     """How often a periodic list repeats: by default, its span plus its smallest step."""
-    duplicates: Literal["keep", "drop"] = "keep"
-    """Whether contacts of one link at one time count separately, or as one."""
+    reference: Reference = "original"
+    """A reference model to play in place of the list. `network_draws` draws it afresh."""
 
     def check(self) -> None:
         super().check()
@@ -93,7 +104,7 @@ class Contacts(ContactSource, Activity):
 
     @property
     def is_random(self) -> bool:
-        return False
+        return self.reference != "original"
 
     def time_unit(self) -> Unit | None:
         if self.unit is not None and isinstance(self.step, Quantity):
@@ -108,13 +119,33 @@ class Contacts(ContactSource, Activity):
         return implied or self.unit
 
     def draw(self, seed: int, index: int) -> Timeline:
-        contacts = self.read()
-        if self.duplicates == "drop":
-            contacts = without_duplicates(contacts, directed=self.directed)
-        period = self._period_of(contacts) if self.periodic else math.inf
-        return Timeline(contacts, directed=self.directed, period=period, unit=self.time_unit())
+        return self.draw_model(self.reference, seed, index)
 
-    def _period_of(self, contacts: ContactList) -> float:
+    def draw_model(self, reference: Reference, seed: int, index: int) -> Timeline:
+        """A draw of any reference model, whichever the key `reference` names."""
+        original = self._prepared[0]
+        return Timeline(
+            original.contacts,
+            directed=self.directed,
+            period=original.period,
+            unit=self.time_unit(),
+            substitute=partial(original.draw, reference, seed, index),
+        )
+
+    def notes(self) -> tuple[str, ...]:
+        """How the table was read, and what was left out."""
+        return (*super().notes(), *self.omissions())
+
+    def omissions(self) -> list[str]:
+        return self._prepared[1]
+
+    @cached_property
+    def _prepared(self) -> tuple[Original, list[str]]:
+        contacts, notes = self.prepare(self.read(), self.time_unit())
+        period = self.period_of(contacts) if self.periodic else math.inf
+        return Original(contacts, self.directed, period), notes
+
+    def period_of(self, contacts: ContactList) -> float:
         span = float(contacts.times[-1] - contacts.times[0])
         if self.period is not None:
             if self.period < span:

@@ -1,0 +1,1 @@
+"""What single links do: their gaps, their relay times, and a model of two that trigger."""

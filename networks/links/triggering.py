@@ -1,0 +1,43 @@
+"""The triggering model of Kivelä et al. (2012), section 4.2.1."""
+
+from typing import Any
+
+import numpy as np
+from pydantic import NonNegativeInt
+
+from burstwise.networks.contacts.contact_list import ContactList
+from burstwise.networks.core.component import Count, Probability, Settings
+from burstwise.networks.core.nodes import Nodes
+from burstwise.networks.core.streams import Purpose, generator
+from burstwise.networks.core.units import Duration
+from burstwise.networks.core.validation import explaining
+from burstwise.networks.distributions import AnyDistribution
+
+
+class _Arguments(Settings):
+    contacts: Count
+    period: Duration
+    share: Probability
+    delay: AnyDistribution
+    seed: NonNegativeInt
+
+
+def triggering_model(
+    *, contacts: int, period: float, share: float, delay: Any, seed: int = 0
+) -> ContactList:
+    """Two links, AB and AC, each with so many `contacts` at uniform times from 0 to `period`.
+
+    With probability `share`, a contact of AC is instead paired with one of AB: it comes before
+    or after it by a `delay`, a distribution such as `{"kind": "exponential", "mean": 1}`.
+    """
+    with explaining():
+        model = _Arguments(contacts=contacts, period=period, share=share, delay=delay, seed=seed)
+    count, random = model.contacts, generator(model.seed, 0, Purpose.NETWORK)
+    times = random.uniform(0, model.period, (2, count))
+    shifts = random.choice([-1, 1], count) * model.delay.sample(count, model.seed)
+    paired = random.random(count) < model.share
+    times[1, paired] = (times[0] + shifts)[paired] % model.period
+    order = np.argsort(times.ravel())
+    receivers = (1 + order // count).astype(np.uint32)
+    nodes = Nodes(np.array(["A", "B", "C"], object))
+    return ContactList(nodes, np.zeros_like(receivers), receivers, times.ravel()[order])

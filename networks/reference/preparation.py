@@ -1,0 +1,141 @@
+"""Keeping a part of a list of contacts, with an account of what was left out."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
+from fractions import Fraction
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import PlainSerializer, PlainValidator, ValidationInfo
+
+from burstwise.networks.contacts.contact_list import ContactList
+from burstwise.networks.contacts.links import links_of, without_duplicates
+from burstwise.networks.core.arrays import Flags
+from burstwise.networks.core.component import Settings
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.nodes import Nodes
+from burstwise.networks.core.units import NUMBER_OR_TEXT, Unit, as_written, read_quantity
+from burstwise.networks.links.finding import NO_LINK, find_links
+from burstwise.networks.reference.connecting import Ends, components
+
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def _moment(given: Any, info: ValidationInfo) -> float | str:
+    if isinstance(given, date) or re.match(r"[0-9]{4}-[0-9]{2}-", str(given)):
+        datetime.fromisoformat(str(given))
+        return str(given)
+    # Integers stay whole: nanoseconds since 1970 are too many for a float.
+    return int(given) if re.fullmatch("-?[0-9]+", str(given)) else read_quantity(given, info)
+
+
+Moment = Annotated[
+    float | str, PlainValidator(_moment), PlainSerializer(as_written), NUMBER_OR_TEXT
+]
+IdText = Annotated[str, PlainValidator(lambda given: str(given), json_schema_input_type=int | str)]
+Step = tuple[str, Callable[[ContactList], ContactList]]
+
+
+class Preparation(Settings):
+    """Which contacts to keep. The keys apply in the order in which they are listed."""
+
+    directed: bool = False
+    """Whether a contact only carries anything from `u` to `v`."""
+    since: Moment | None = None
+    """Keep the contacts at this time or later: a time on the list's clock, or a date."""
+    until: Moment | None = None
+    """Keep the contacts before this time."""
+    nodes: tuple[IdText, ...] | None = None
+    """Keep only these nodes, and the contacts among them."""
+    reciprocated: bool = False
+    """Keep only the pairs that have a contact written in each direction."""
+    duplicates: Literal["keep", "drop"] = "keep"
+    """Whether contacts of one link at one time count separately, or as one."""
+    largest_component: bool = False
+    """Keep only the largest set of nodes that links join, whatever their direction."""
+
+    def prepare(self, contacts: ContactList, unit: Unit | None) -> tuple[ContactList, list[str]]:
+        """What is kept, and a sentence for each step that left anything out."""
+        notes = []
+        for keys, step in self._steps(unit):
+            kept = step(contacts)
+            if not len(kept):
+                raise InputError(
+                    f"no contact is left after {keys}, of {len(contacts):,} at times from "
+                    f"{contacts.times[0] + contacts.origin:.15g} to "
+                    f"{contacts.times[-1] + contacts.origin:.15g}. Change it, or leave it out"
+                )
+            losses = [
+                f"{before - after:,} of {before:,} {noun}"
+                for noun, before, after in [
+                    ("nodes", len(contacts.nodes), len(kept.nodes)),
+                    ("contacts", len(contacts), len(kept)),
+                ]
+                if after < before
+            ]
+            if losses:
+                notes.append(f"Left out {' and '.join(losses)}, by {keys}.")
+                contacts = kept
+        return contacts, notes
+
+    def _steps(self, unit: Unit | None) -> Iterator[Step]:
+        since, until, nodes = self.since, self.until, self.nodes
+        if since is not None:
+            yield "`since`", lambda each: each.select(slice(_place(each, since, unit), None))
+        if until is not None:
+            yield "`until`", lambda each: each.select(slice(_place(each, until, unit)))
+        if nodes is not None:
+            yield "`nodes`", lambda each: among(each, _listed(each.nodes, nodes))
+        if self.reciprocated:
+            yield "`reciprocated`", _reciprocated
+        if self.duplicates == "drop":
+            yield "`duplicates`", lambda each: without_duplicates(each, directed=self.directed)
+        if self.largest_component:
+            yield "`largest_component`", _largest_component
+
+
+def among(contacts: ContactList, kept: Flags) -> ContactList:
+    """The contacts among some nodes, which are then the only nodes."""
+    if kept.all():
+        return contacts
+    inside = contacts.select(kept[contacts.senders] & kept[contacts.receivers])
+    numbers = (kept.cumsum() - 1).astype(np.uint32)
+    return replace(
+        inside,
+        nodes=Nodes(contacts.nodes.ids[kept]),
+        senders=numbers[inside.senders],
+        receivers=numbers[inside.receivers],
+    )
+
+
+def _place(contacts: ContactList, moment: float | str, unit: Unit | None) -> int:
+    """How many contacts come before a moment."""
+    if not isinstance(moment, str):
+        time = Fraction(moment)
+    elif unit == "s":
+        stated = datetime.fromisoformat(moment)
+        elapsed = stated.replace(tzinfo=stated.tzinfo or UTC) - _EPOCH
+        time = Fraction(elapsed // timedelta(microseconds=1), 10**6)
+    else:
+        raise InputError(
+            f"the date {moment} needs times in seconds since 1970. Set `unit: s`, or give a number"
+        )
+    return int(np.searchsorted(contacts.times, float(time - contacts.origin)))
+
+
+def _listed(nodes: Nodes, ids: tuple[str, ...]) -> Flags:
+    return np.isin(np.arange(len(nodes)), nodes.indices_of(ids))
+
+
+def _reciprocated(contacts: ContactList) -> ContactList:
+    links = links_of(contacts, directed=True)
+    return contacts.select(find_links(links, contacts.receivers, contacts.senders) != NO_LINK)
+
+
+def _largest_component(contacts: ContactList) -> ContactList:
+    """Of several equally large, the one that has the first node."""
+    links = links_of(contacts, directed=False)
+    labels = components(Ends(links.nodes, links.tails, links.heads))
+    return among(contacts, labels == np.bincount(labels).argmax())
