@@ -69,10 +69,10 @@ class Scenario(Settings):
         try:
             return validate(given)
         except ValidationError as error:
-            only_missing = all(detail["type"] == "missing" for detail in error.errors())
-            if not (only_missing and isinstance(given, Mapping) and given.get("sweep")):
+            sweep_at_fault = any(detail["loc"][:1] == ("sweep",) for detail in error.errors())
+            if sweep_at_fault or not (isinstance(given, Mapping) and given.get("sweep")):
                 raise
-        first, *others = expand(given["sweep"])
+        first, *others = expand(check_sweep(given["sweep"]))
         shared = {key: first[key] for key in first if all(key in other for other in others)}
         return validate(with_changes(given, shared))
 

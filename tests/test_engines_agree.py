@@ -10,6 +10,7 @@ from tests.scenery import exponential, fixed, gamma, listed, renewal, sparse_con
 CALLING = {"kind": "activity_driven", "nodes": 12, "activity": {"exponent": 2.2, "min": 0.05}}
 ACTIVITIES = {
     "list": (listed(tied_contacts(1)), {}),
+    "many sources at one instant": (listed(tied_contacts(8, times=2)), {"count": 7}),
     "directed list": (listed(tied_contacts(2), directed=True), {"time": "random", "count": 2}),
     "periodic list": (listed(tied_contacts(3, contacts=40), periodic=True), {"time": 7}),
     "periodic directed parts": (
@@ -92,10 +93,11 @@ def test_the_engines_make_the_same_runs(activity, contagion):
     directed=st.booleans(),
     periodic=st.booleans(),
     start=st.sampled_from([None, "random", 6]),
+    sources=st.integers(1, 3),
     seed=st.integers(0, 2**63 - 1),
 )
 def test_the_engines_agree_on_any_small_list(
-    rows, tick, contagion, directed, periodic, start, seed
+    rows, tick, contagion, directed, periodic, start, sources, seed
 ):
     # A tick above 1 is an offset: a clock so large that its rounding shows.
     clock = (lambda time: time + tick) if tick > 1 else (lambda time: time * tick)
@@ -103,7 +105,7 @@ def test_the_engines_agree_on_any_small_list(
     scenario = bw.Scenario(
         network=listed(data, directed=directed, periodic=periodic),
         contagion=CONTAGIONS[contagion],
-        start={"time": clock(start) if start == 6 else start},
+        start={"time": clock(start) if start == 6 else start, "count": sources},
         stop={"time": 15},
         runs=3,
         seed=seed,

@@ -80,8 +80,9 @@ class Scratch(NamedTuple):
 
 class Run(NamedTuple):
     row: int
+    number: int
     start: float
-    time_limit: float
+    deadline: float
     luck: Luck
 
 
@@ -119,30 +120,27 @@ def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: 
     queue = scratch.queue
     for row, number in enumerate(launches.runs):
         measures = observer.runs[row]
-        run = Run(row, measures["start"], measures["deadline"], luck_of(launches.seed, number))
+        luck = luck_of(launches.seed, number)
+        run = Run(row, number, measures["start"], measures["deadline"], luck)
+        # Sources come just before the start, so that their offers too lie in the future.
+        time = np.nextafter(run.start, -NEVER)
         for source in launches.sources[row]:
             scratch.due[source], scratch.nodes[source]["infector"] = _NOT_SUSCEPTIBLE, NOBODY
-            heap.push(queue, source, run.start)
-        now = run.start
-        while now <= measures["deadline"] and now < NEVER:
-            _move(setting, scratch, run, observer, number, signed(heap.first_item(queue)), now)
-            now = heap.first_time(queue)
-        would_go_on = now < NEVER or (setting.open_ended and _could_spread(setting, observer, row))
+            heap.push(queue, source, time)
+        while time <= measures["deadline"] and time < NEVER:
+            _move(setting, scratch, run, observer, signed(heap.first_item(queue)), time)
+            time = heap.first_time(queue)
+        would_go_on = time < NEVER or (setting.open_ended and _could_spread(setting, observer, row))
         records.finish(observer, row, records.ending_of(observer, row, would_go_on), NEVER)
         _reset(scratch, measures["ever_infected"])
 
 
 @inlined
 def _move(
-    setting: Setting,
-    scratch: Scratch,
-    run: Run,
-    observer: Observer,
-    number: int,
-    node: int,
-    now: float,
+    setting: Setting, scratch: Scratch, run: Run, observer: Observer, node: int, after: float
 ) -> None:
     """Take the node at the head of the queue into its next state."""
+    now = max(after, run.start)
     states, record = setting.states, scratch.nodes[node]
     old = record["state"]
     new = record["state"] = next_state(states, old, run.luck, node, record["moves"])
@@ -153,7 +151,6 @@ def _move(
         infector = record["infector"]
         cause = Cause.SOURCE if infector == NOBODY else Cause.CONTACT
     scratch.due[node] = NEVER if new == SUSCEPTIBLE else _NOT_SUSCEPTIBLE
-    after = np.nextafter(now, -NEVER) if cause == Cause.SOURCE else now
     window = Window(node, after, until, states.contacts_per_budget[new])
     shortlisted = _open_window(setting, scratch, run, window, now) if states.infectious[new] else 0
 
@@ -161,7 +158,7 @@ def _move(
     heap.postpone_first(scratch.queue, until)
     _look_ahead(setting, scratch, now)
     records.note_moves(observer, run.row, now, old, new, 1, cause)
-    records.log_transition(observer, number, now, node, new, cause, infector)
+    records.log_transition(observer, run.number, now, node, new, cause, infector)
     if record["moves"] == 1:
         scratch.infected[observer.runs[run.row]["ever_infected"]] = node
         records.note_first_infections(observer, run.row, 1)
@@ -247,7 +244,7 @@ def _next_success(
     if successes < 0:
         contact = first_contact_after(links, link, window, slot, contact)
     # A contact past the time limit is as good as a success there: the run is cut short either way.
-    limit = min(window.until, run.time_limit)
+    limit = min(window.until, run.deadline)
     while successes < 0 or contact.time <= after:
         successes += 1
         count = 1 if successes > 0 else 0

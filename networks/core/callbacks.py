@@ -28,9 +28,10 @@ def _compile(function: Callable[..., float], arguments: tuple[str, ...]) -> Any:
             return numba.cfunc(signature, cache=cache, error_model=KERNEL_OPTIONS["error_model"])(
                 function
             )
-    except numba.core.errors.NumbaError as error:
+    except (numba.core.errors.NumbaError, numba.core.errors.UnsupportedBytecodeError) as error:
         code = function.__code__
-        reason = next((line for line in str(error).splitlines()[1:] if line.strip()), str(error))
+        lines = str(error).splitlines()
+        reason = next(line for line in lines if line.strip() and "pipeline" not in line)
         raise InputError(
             f"{code.co_filename}, line {code.co_firstlineno}: numba cannot compile "
             f"{function.__name__} ({reason.strip()}). Keep to numbers, `math`, indexing of the "

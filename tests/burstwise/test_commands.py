@@ -41,9 +41,14 @@ def test_run_prints_only_json_and_keeps_earlier_results(command, tmp_path):
         for engine in ("fast", "agents")
     )
     assert fast == agents
-    assert (fast[0]["runs"], fast[0]["t100_mean"]) == (3, None)
+    assert [row["runs"] for row in fast] == [3]
     assert sorted(path.name for path in (tmp_path / "results").iterdir()) == ["demo", "demo-2"]
     assert bw.open_result("results/demo").scenario.seed == 9
+
+
+def test_a_milestone_that_no_run_reached_is_null(command):
+    printed = command("run", "demo", *SMALL, "--set", "contagion.probability=0", "--json")
+    assert json.loads(printed.out)[0]["t50_mean"] is None
 
 
 def test_crosscheck_exits_with_one_on_a_difference(command, monkeypatch):

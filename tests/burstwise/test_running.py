@@ -93,7 +93,8 @@ def test_a_mean_counts_only_the_runs_that_got_there():
 
 
 def test_crosscheck_catches_a_planted_difference(monkeypatch):
-    scenario = bw.Scenario(network=listed(tied_contacts(1)), contagion=SIR)
+    star = listed([(source, 9, 0) for source in range(9)])
+    scenario = bw.Scenario(network=star, contagion=SIR, start={"nodes": range(9)})
     assert bw.crosscheck(scenario).difference is None
     honest = PerContactContagion.on_timer
 

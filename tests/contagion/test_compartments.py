@@ -65,7 +65,7 @@ def test_states_that_do_not_fit_together_are_refused(contagion, message):
 @pytest.mark.parametrize(
     ("periodic", "contagion"),
     [
-        (True, {"kind": "sis", "infectious": fixed(1)}),
+        (True, {"kind": "sis", "infectious": fixed(9)}),
         (True, {"kind": "absolute_threshold", "threshold": 9, "memory": fixed(1)}),
         (
             False,
