@@ -61,12 +61,12 @@ def print_summary(result: "Result") -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     if swept:
         # A wide table would not fit, and the files have the rest.
-        shown = ["attack_rate", "duration", "noise_share" if "noise_share" in measures else "t20"]
+        shown = ["duration", "noise_share"] if "noise_share" in measures else ["t20"]
         columns = swept | {
             f"{name} ({scale.unit})"
             if wording.is_time(name) and scale.unit
             else name: wording.cells(result, name, scale)
-            for name in shown
+            for name in ["attack_rate", *shown]
         }
     else:
         columns = {

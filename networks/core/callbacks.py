@@ -24,10 +24,10 @@ def _compile(function: Callable[..., float], arguments: tuple[str, ...]) -> Any:
 
     signature = f"float64({', '.join(arguments)}, CPointer(float64))"
     try:
-        with caching(function) as cache:
-            return numba.cfunc(signature, cache=cache, error_model=KERNEL_OPTIONS["error_model"])(
-                function
-            )
+        with caching(function) as folder:
+            return numba.cfunc(
+                signature, cache=bool(folder), error_model=KERNEL_OPTIONS["error_model"]
+            )(function)
     except (numba.core.errors.NumbaError, numba.core.errors.UnsupportedBytecodeError) as error:
         code = function.__code__
         lines = str(error).splitlines()

@@ -5,9 +5,11 @@ Importing numba takes half a second, which a mistake in a scenario should not ha
 
 import functools
 import hashlib
+import os
 import re
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -35,12 +37,20 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         if self._dispatcher is None:
-            import numba
-
-            with caching(self._function) as cache:
-                compiler = numba.njit(cache=cache, nogil=True, **self._options)
-                self._dispatcher = self._dispatcher or compiler(self._function)
+            self._dispatcher = self._make_dispatcher()
         return self._dispatcher(*arguments)
+
+    def _make_dispatcher(self) -> Any:
+        import filelock
+        import numba
+
+        with caching(self._function) as folder:
+            dispatcher = numba.njit(cache=bool(folder), nogil=True, **self._options)(self._function)
+        if folder is not None:
+            # Two processes that save different signatures at once could mix up their files.
+            lock = filelock.FileLock(folder / f"{self._function.__name__}.lock")
+            dispatcher.compile = lock(dispatcher.compile)
+        return dispatcher
 
     @property
     def _numba_type_(self) -> Any:
@@ -75,25 +85,37 @@ def allocating(function: Function) -> Function:
 
 
 @contextmanager
-def caching(function: Callable[..., Any]) -> Iterator[bool]:
-    """Point numba at our cache folder, and tell whether `function` may be cached there.
-
-    A plug-in's function may not: nothing would notice an edit to its helpers.
-    """
+def caching(function: Callable[..., Any]) -> Iterator[Path | None]:
+    """Point numba at the cache folder for `function`, and yield that folder if there is one."""
     import numba
     from numba.core.compiler_lock import global_compiler_lock
 
     # numba's own lock, because a second one could be taken in the other order.
     with global_compiler_lock:
-        ours = function.__module__.startswith("burstwise.")
         theirs = numba.config.CACHE_DIR
-        if ours:
-            parent = Path(theirs or platformdirs.user_cache_path("burstwise"))
-            numba.config.CACHE_DIR = str(parent / f"kernels-{_fingerprint(function.__module__)}")
+        folder = _cache_folder(function.__module__, theirs)
+        numba.config.CACHE_DIR = str(folder or theirs)
         try:
-            yield ours
+            yield folder
         finally:
             numba.config.CACHE_DIR = theirs
+
+
+def _cache_folder(module: str, parent: str) -> Path | None:
+    """None for a plug-in, since nothing would notice an edit to its helpers."""
+    if not module.startswith("burstwise."):
+        return None
+    folder = Path(parent or platformdirs.user_cache_path("burstwise"), _fingerprint(module))
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if os.access(folder, os.W_OK):
+        return folder
+    warnings.warn(
+        f"{folder.parent} cannot be written, so kernels compile anew in every process. "
+        "Set NUMBA_CACHE_DIR to a folder that can",
+        stacklevel=1,
+    )
+    return None
 
 
 @functools.cache
