@@ -1,0 +1,98 @@
+"""The command that explains the speed of spreading on a contact file."""
+
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+from burstwise.commands.options import AsJson
+from burstwise.commands.simulating import Overwrite, _default_folder
+from burstwise.networks.core.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from burstwise.comparing.comparison import Comparison
+
+_WIDTH = 88
+
+
+def compare(
+    file: Annotated[Path, Argument(help="A file of contacts.")],
+    columns: Annotated[str | None, Option(help="Which is which, as in 't u v'.")] = None,
+    unit: Annotated[str | None, Option(help="What the times count: s, min, h, d, ...")] = None,
+    directed: Annotated[bool, Option("--directed", help="Infect only from u to v.")] = False,
+    since: Annotated[str | None, Option(metavar="TIME", help="Drop earlier contacts.")] = None,
+    until: Annotated[str | None, Option(metavar="TIME", help="Keep only earlier ones.")] = None,
+    reciprocated: Annotated[
+        bool, Option("--reciprocated", help="Keep only pairs with contacts both ways.")
+    ] = False,
+    periodic: Annotated[bool, Option(help="Repeat the list when it ends.")] = True,
+    largest_component: Annotated[bool, Option(help="Keep only the largest component.")] = True,
+    changes: Annotated[
+        list[str] | None,
+        Option("--set", metavar="KEY=VALUE", help="Any other key, as in date_format=dmy."),
+    ] = None,
+    groups: Annotated[
+        Path | None, Option(metavar="FILE", help="Two columns: a node and its group.")
+    ] = None,
+    runs: Annotated[
+        int | None, Option(help="On each model. [default: 1000; fewer if large]")
+    ] = None,
+    shuffles: Annotated[int, Option(help="Draws of each model that share the runs.")] = 20,
+    seed: Annotated[int, Option(help="Decides the shuffles, sources and starts.")] = 0,
+    workers: Annotated[int | None, Option(help="Cores to use. [default: all]")] = None,
+    out: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Where to write. [default: a new folder in results]"),
+    ] = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Spread on a contact file and on six shuffled copies, and explain the difference."""
+    from burstwise.commands import terminal
+    from burstwise.comparing import comparison
+    from burstwise.networks.contacts.timeline import Contacts
+    from burstwise.scenarios.loading import parse_change
+
+    keys: dict[str, Any] = {"columns": columns, "unit": unit, "since": since, "until": until}
+    keys |= {"directed": directed, "reciprocated": reciprocated}
+    keys |= {"periodic": periodic, "largest_component": largest_component}
+    keys |= {key.removeprefix("network."): value for key, value in map(parse_change, changes or ())}
+    if unknown := keys.keys() - Contacts.model_fields.keys():
+        key = min(unknown)
+        raise InputError(f"--set {key}: unknown key. {suggest(key, Contacts.model_fields)}")
+    out = out or _default_folder(f"{file.name.partition('.')[0]}-compared", overwrite=overwrite)
+    settings: dict[str, Any] = {"runs": runs, "shuffles": shuffles, "seed": seed, "groups": groups}
+    settings |= {"workers": workers, "out": out, "overwrite": overwrite}
+    with terminal.progress_bar() as progress:
+        outcome = comparison.compare(file, progress=progress, **settings | keys)
+    terminal.say(f"Read {file}. {' '.join(outcome.facts['reading'])}\n", aside=True)
+    if as_json:
+        for note in outcome.facts["left_out"]:
+            terminal.say(note, aside=True)
+        terminal.print_json(outcome.summary.to_dict("records"))
+    else:
+        terminal.say(_account(outcome))
+    terminal.say(f"Report: {out / 'report.html'}", aside=as_json)
+
+
+def _account(outcome: "Comparison") -> str:
+    from burstwise.comparing import wording
+
+    scale, times = wording.time_scale(outcome), wording.mean_times(outcome)
+    findings = [(structure.name, verdict) for structure, verdict in wording.findings(outcome)]
+    headings = "model", *(scale.label(wording.MEANINGS[name]) for name in ("t20", "t100"))
+    paragraphs = [
+        textwrap.fill(wording.headline(outcome), _WIDTH),
+        _aligned(findings),
+        *(textwrap.fill(caution, _WIDTH) for caution in wording.cautions(outcome)),
+        _aligned([headings, *zip(wording.MODELS, times["t20"], times["t100"], strict=True)]),
+        textwrap.fill(f"{wording.setting(outcome)} ± is one standard error.", _WIDTH),
+    ]
+    return "\n\n".join(paragraphs)
+
+
+def _aligned(rows: Sequence[tuple[str, ...]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(f"  {'   '.join(map(str.ljust, row, widths))}".rstrip() for row in rows)
