@@ -1,0 +1,116 @@
+"""The command that predicts without simulating, and how predictions are shown."""
+
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, scenario_from
+
+if TYPE_CHECKING:
+    from burstwise.predicting.prediction import Prediction
+
+_STATES_SHOWN = 4
+
+
+def theory(
+    source: Source,
+    seed: Seed = None,
+    changes: Changes = None,
+    plugins: Plugins = None,
+    as_json: AsJson = False,
+) -> None:
+    """Predict a scenario without simulating, and say which theories do not apply."""
+    scenario = scenario_from(source, changes, plugins, seed=seed)
+
+    from burstwise.commands import terminal
+    from burstwise.predicting.prediction import predict
+
+    with terminal.progress_bar() as progress:
+        prediction = predict(scenario, progress=progress)
+    if as_json:
+        terminal.print_json(prediction.rows)
+        return
+    terminal.say(scenario.title or source)
+    _print_quantities(prediction)
+    _print_remarks(prediction)
+
+
+def _print_quantities(prediction: "Prediction") -> None:
+    from burstwise.predicting.theories import THEORIES
+
+    meanings = {name: text for each in THEORIES for name, text in each.meanings.items()}
+    names = prediction.quantities
+    if not names:
+        return
+    if len(prediction.rows) == 1:
+        (row,) = prediction.rows
+        described = (meanings.get(name) or f"time until {name[1:]}% infected" for name in names)
+        _print_table(
+            ["quantity", "prediction", ""],
+            zip(names, (_cell(row[name]) for name in names), described, strict=True),
+        )
+        return
+    # The quantities are many and the points may be, so the points run across in blocks.
+    for first in range(0, len(prediction.rows), 5):
+        rows = prediction.rows[first : first + 5]
+        _print_table(
+            ["point", *(str(row["point"]) for row in rows)],
+            [
+                *(
+                    [key, *(str(row.get(key, "default")) for row in rows)]
+                    for key in prediction.swept
+                ),
+                *([name, *(_cell(row.get(name)) for row in rows)] for name in names),
+            ],
+        )
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, list):
+        return " ".join(f"{share:.3f}" for share in value[:_STATES_SHOWN]) + " …"
+    if value is None or math.isnan(value):
+        return "none"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def _print_remarks(prediction: "Prediction") -> None:
+    from burstwise.commands import terminal
+    from burstwise.networks.core.units import NAMES
+
+    rows = prediction.rows
+    units = {row["unit"] for row in rows}
+    notes = [f"Times are in {NAMES[unit]}." for unit in units if unit and len(units) == 1]
+    notes += dict.fromkeys(note for row in rows for note in row["notes"])
+    for note in notes:
+        terminal.say(f"\n{textwrap.fill(note, 80)}")
+    missing: dict[str, dict[str, None]] = {}
+    for row in rows:
+        for name, reason in row["not_predicted"].items():
+            missing.setdefault(reason, {})[name] = None
+    terminal.say("\nNot predicted:")
+    for reason, names in missing.items():
+        points = [str(row["point"]) for row in rows if reason in row["not_predicted"].values()]
+        where = f" (point {', '.join(points)})" if len(points) < len(rows) else ""
+        line = f"{', '.join(names)}{where}: {reason}."
+        terminal.say(textwrap.fill(line, 80, initial_indent="- ", subsequent_indent="  "))
+
+
+def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    from burstwise.commands import terminal
+    from burstwise.networks.core.text import printable
+
+    columns = (Column(Text(printable(heading)), overflow="fold") for heading in headings)
+    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table.columns[0].no_wrap = True
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(color_system=None)
+    with console.capture() as captured:
+        console.print(table)
+    terminal.say("\n" + captured.get().rstrip())

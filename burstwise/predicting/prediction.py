@@ -1,0 +1,105 @@
+"""Every prediction that applies to a scenario."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from burstwise.networks.core.errors import InputError
+from burstwise.predicting.case import Case
+from burstwise.predicting.theories import THEORIES
+from burstwise.results.result import Result
+from burstwise.results.summary import summarise
+from burstwise.scenarios.loading import as_scenario
+from burstwise.scenarios.plan import Plan, Point
+from burstwise.scenarios.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    """What the theory says of a scenario. Times are in the network's unit."""
+
+    rows: list[dict[str, Any]]
+    """For each point of the sweep: `point`, the swept keys, the quantities that apply, `unit`,
+    `notes` on what they assume, and `not_predicted`, with the reason for each of the others."""
+    swept: list[str]
+    curves: pd.DataFrame
+    """The master equation's share `infected` at each `point` and `time`."""
+
+    def __repr__(self) -> str:
+        return f"<Prediction of {', '.join(self.quantities) or 'nothing'}>"
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """A row for each point, with a column for each quantity that applies to any."""
+        return pd.DataFrame(self.rows).drop(columns=["unit", "notes", "not_predicted"])
+
+    @property
+    def quantities(self) -> list[str]:
+        return [name for name in self.summary.columns if name not in ("point", *self.swept)]
+
+    def beside(self, result: Result) -> Result:
+        """The result of the same scenario, with these predictions in its summary and plots.
+
+        A predicted measure X gains the column `X_theory`.
+        """
+        keys = ["point", *self.swept]
+        if not self.summary[keys].equals(result.summary.reindex(columns=keys)):
+            raise InputError("this result is of another sweep. Predict from `result.scenario`")
+        drawn = [
+            name
+            for name in self.quantities
+            if f"{name}_mean" in result.summary or name == "critical_probability"
+        ]
+        columns = {f"{name}_theory": self.summary[name] for name in drawn}
+        return replace(
+            result,
+            summary=result.summary.assign(**columns),
+            manifest=result.manifest | {"theory_curves": self.curves.to_dict("list")},
+        )
+
+
+def predict(
+    scenario: Scenario | str | Path, *, progress: Callable[[int, int], None] | None = None
+) -> Prediction:
+    """Apply every theory to each point of a scenario: an object, a file or a shipped example.
+
+    `progress` is called with the number of points done and the number in all.
+    """
+    plan = Plan(as_scenario(scenario))
+    rows, curves = [], []
+    for point in plan.points:
+        case = Case(point.scenario.network, plan.experiment(point, 0))
+        rows.append(_label(point) | _apply_theories(case))
+        if cascade := case.cascade:
+            curves += [
+                (point.index, *at) for at in zip(cascade.times, cascade.infected, strict=True)
+            ]
+        if progress:
+            progress(len(rows), len(plan.points))
+    swept = list(dict.fromkeys(key for point in plan.points for key in point.changes))
+    return Prediction(rows, swept, pd.DataFrame(curves, columns=["point", "time", "infected"]))
+
+
+def _label(point: Point) -> dict[str, Any]:
+    """The point and its swept values, exactly as a result's summary has them."""
+    row = summarise(point, pd.DataFrame({"network": []}), [])
+    return {key: row[key] for key in ("point", *point.changes)}
+
+
+def _apply_theories(case: Case) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    reasons: dict[str, str] = {}
+    for theory in THEORIES:
+        try:
+            values |= theory.apply(case)
+        except InputError as error:
+            reasons |= dict.fromkeys(theory.meanings, str(error))
+    return values | {
+        "unit": case.experiment.network.clock.unit,
+        "notes": case.notes,
+        "not_predicted": {name: why for name, why in reasons.items() if name not in values},
+    }

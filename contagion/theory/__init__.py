@@ -1,0 +1,1 @@
+"""What can be said of a contagion without simulating it."""

@@ -1,0 +1,1 @@
+"""What can be said of a temporal network without drawing its contacts."""
