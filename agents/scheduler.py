@@ -1,5 +1,6 @@
 """Mesa's event scheduler, which has had three interfaces since version 3.3, behind one."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from enum import Enum
@@ -65,6 +66,16 @@ class Scheduler:
             return math.inf
         self._events.add_event(event)
         return float(event.time)
+
+    def upcoming(self, count: int) -> list[tuple[float, Callable[[], None]]]:
+        """The times and actions of the next few events, in the order in which they will play."""
+        events: list[Any] = []
+        with contextlib.suppress(IndexError):
+            while len(events) < count:
+                events.append(self._events.pop_event())
+        for event in events:
+            self._events.add_event(event)
+        return [(float(event.time), event.fn()) for event in events]
 
     def play_next(self) -> None:
         event = self._events.pop_event()

@@ -1,0 +1,1 @@
+"""Playing one run an event at a time, and saying why each thing happens."""

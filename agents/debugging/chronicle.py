@@ -1,0 +1,122 @@
+"""Turning what the agents do into numbered events, each with its line."""
+
+from dataclasses import dataclass, field
+
+from burstwise.agents.debugging.events import Change, Event, Kind, Outcome
+from burstwise.agents.debugging.history import History
+from burstwise.agents.debugging.narrators import narrator_for
+from burstwise.agents.debugging.wording import (
+    counted,
+    ends,
+    is_directed,
+    listed,
+    name,
+    plain,
+    with_state,
+)
+from burstwise.agents.edge import EdgeAgent
+from burstwise.agents.model import ContagionModel
+from burstwise.agents.node import NodeAgent
+from burstwise.contagion.records.vocabulary import Cause
+
+
+@dataclass(slots=True)
+class Doings:
+    """What the agents did within one event."""
+
+    kind: Kind = "other"
+    edge: EdgeAgent | None = None
+    outcome: Outcome | None = None
+    phrases: list[str] = field(default_factory=list)
+    changes: list[tuple[NodeAgent, Change]] = field(default_factory=list)
+    woken: list[EdgeAgent] = field(default_factory=list)
+
+
+class Chronicle:
+    """The events of a model so far. A watched model tells it of everything that happens."""
+
+    def __init__(self, model: ContagionModel) -> None:
+        self.model = model
+        self.history = History(model)
+        self.narrator = narrator_for(self.history)
+        self.events: list[Event] = []
+        self.times: list[float] = []
+        """The model's time at each event, which the clock's origin has not rounded."""
+        self.doings = Doings()
+        """Those of the event that is playing, or else of the last one."""
+
+    def open_event(self) -> None:
+        self.doings = Doings()
+
+    def note_wake(self, edge: EdgeAgent) -> None:
+        self.history.woke[edge] = self.model.time
+        self.doings.woken.append(edge)
+
+    def note_contact(self, edge: EdgeAgent) -> None:
+        self.history.contacts[edge].append(self.model.time)
+        result, self.doings.outcome = self.narrator.on_contact(edge)
+        verb = "contacts" if is_directed(edge) else "meets"
+        meeting = f"{with_state(edge.tail)} {verb} {with_state(edge.head)}"
+        self._note_link("contact", edge, meeting, result)
+
+    def note_fading(self, edge: EdgeAgent) -> None:
+        fading = f"a contact of {ends(edge)} fades"
+        self._note_link("fading", edge, fading, self.narrator.describe_link(edge))
+
+    def _note_link(self, kind: Kind, edge: EdgeAgent, what: str, result: str) -> None:
+        self.doings.kind, self.doings.edge = kind, edge
+        self.doings.phrases.append(f"{what}: {result}" if result else what)
+
+    def note_change(
+        self, node: NodeAgent, state: str, cause: Cause, infector: NodeAgent | None
+    ) -> None:
+        """A node is about to change state."""
+        history, blamed = self.history, self.narrator.blame(node, cause, infector)
+        parent = history.infection.get(blamed) if blamed else None
+        reason = self.narrator.on_change(node, cause, infector)
+        change = Change(
+            time=history.clock.origin + self.model.time,
+            node=node.name,
+            state=state,
+            cause=cause,
+            infector=infector.name if infector else None,
+            text=f"{name(node)} turns {plain(state)}: {reason}",
+            stamp=history.stamp(self.model.time),
+            parent=parent,
+            generation=parent.generation + 1 if parent else 0,
+        )
+        history.add(node, change)
+        self.doings.changes.append((node, change))
+
+    def close_event(self) -> None:
+        doings, model, edge = self.doings, self.model, self.doings.edge
+        if not self.events:
+            doings.kind = "start"
+        elif doings.changes and edge is None:
+            doings.kind = "change"
+        self.times.append(model.time)
+        self.events.append(
+            Event(
+                number=len(self.events) + 1,
+                time=self.history.clock.origin + model.time,
+                kind=doings.kind,
+                link=(edge.tail.name, edge.head.name) if edge else None,
+                outcome=doings.outcome,
+                changes=tuple(change for _, change in doings.changes),
+                ever_infected=len(model.ever_infected),
+                text=self._text(doings),
+                stamp=self.history.stamp(model.time),
+            )
+        )
+
+    def _text(self, doings: Doings) -> str:
+        if doings.kind == "start":
+            sources = listed([with_state(node) for node, _ in doings.changes])
+            phrases = [f"the run starts from {sources or 'no source'}"]
+        else:
+            phrases = [*doings.phrases, *(change.text for _, change in doings.changes)]
+        if doings.woken == [doings.edge]:
+            phrases.append("their link is new")
+        elif woken := len(doings.woken):
+            phrases.append(f"{counted(woken, 'link')} {'wakes' if woken == 1 else 'wake'}")
+        return "; ".join(phrases) or "an event that changes no node and no link"

@@ -1,0 +1,78 @@
+"""Exposure against the threshold, the rate that follows, and the resistance that it wears down."""
+
+from burstwise.agents.behaviours.memory import MemoryContagion
+from burstwise.agents.debugging.history import History
+from burstwise.agents.debugging.narrators.base import Narrator
+from burstwise.agents.debugging.wording import figure, listed, name
+from burstwise.agents.edge import EdgeAgent
+from burstwise.agents.node import NodeAgent
+from burstwise.contagion import luck
+from burstwise.contagion.memory import AbsoluteThreshold, RelativeThreshold
+from burstwise.contagion.records.vocabulary import Cause
+
+
+class MemoryNarrator(Narrator):
+    has_strengths = True
+
+    def __init__(self, history: History, behaviour: MemoryContagion) -> None:
+        super().__init__(history)
+        self._rule = behaviour.rule
+
+    def describe_link(self, edge: EdgeAgent) -> str:
+        at_risk = [
+            receiver
+            for sender, receiver in edge.directions
+            if receiver.is_susceptible and (not sender.is_susceptible or receiver.exposure)
+        ]
+        standings = (
+            f"{name(node)} has {self._exposure(node)}, {self._rate(node)}" for node in at_risk
+        )
+        return "; ".join([f"strength {edge.strength}", *standings])
+
+    def on_change(self, node: NodeAgent, cause: Cause, infector: NodeAgent | None) -> str:
+        if cause is Cause.NOISE:
+            return f"by noise, at rate {node.rate:.4g}, with {self._exposure(node)}"
+        if cause is Cause.EXPOSURE:
+            return f"at rate {node.rate:.4g}, by {self._exposure(node)}{_origins(node)}"
+        return super().on_change(node, cause, infector)
+
+    def blame(self, node: NodeAgent, cause: Cause, infector: NodeAgent | None) -> NodeAgent | None:
+        return next(iter(_exposers(node)), None) if cause is Cause.EXPOSURE else infector
+
+    def why_susceptible(self, node: NodeAgent) -> list[str]:
+        stamp, drawn = self.history.stamp, luck.resistance(self.model.luck, node.index)
+        spent = "none had been spent"
+        if node.resistance < drawn:
+            spent = f"{figure(drawn - node.resistance)} had been spent"
+        return [
+            f"It has {self._exposure(node)}{_origins(node)}, so {self._rate(node)}.",
+            f"It falls when its rate adds up to its resistance, {figure(drawn)}. Of that, {spent} "
+            f"when the rate took this value, at {stamp(node.rate_since)}.",
+            f"At this rate it {f'falls at {stamp(node.timer.time)}' if node.timer else 'is safe'}.",
+        ]
+
+    def _rate(self, node: NodeAgent) -> str:
+        return f"rate {node.rate:.4g}{' (noise)' if node.rate == self._rule.noise > 0 else ''}"
+
+    def _exposure(self, node: NodeAgent) -> str:
+        rule, exposure = self._rule, node.exposure
+        if exposure == 0:
+            # Its links may be asleep, and then their total would mislead.
+            return "no exposure"
+        text = f"exposure {exposure}" + ("" if rule.wakes == "exposed" else f"/{node.total}")
+        if not isinstance(rule, RelativeThreshold | AbsoluteThreshold):
+            return text
+        level = exposure / node.total if isinstance(rule, RelativeThreshold) else exposure
+        return f"{text} {'>=' if level >= rule.threshold else '<'} threshold {rule.threshold:g}"
+
+
+def _origins(node: NodeAgent) -> str:
+    parts = [f"{node.incoming[each].strength} from node {name(each)}" for each in _exposers(node)]
+    return f" ({listed(parts)})" if parts else ""
+
+
+def _exposers(node: NodeAgent) -> list[NodeAgent]:
+    """The infected neighbours that a node remembers, the strongest first."""
+    edges = node.incoming
+    found = [other for other in edges if edges[other].strength and not other.is_susceptible]
+    return sorted(found, key=lambda other: -edges[other].strength)

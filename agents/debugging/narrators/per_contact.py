@@ -1,0 +1,118 @@
+"""Contacts that succeed, contacts that fail, and contacts that never came."""
+
+import bisect
+import math
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from burstwise.agents.behaviours.per_contact import PerContactContagion
+from burstwise.agents.debugging.events import Outcome
+from burstwise.agents.debugging.history import History
+from burstwise.agents.debugging.narrators.base import Narrator
+from burstwise.agents.debugging.wording import counted, indented, is_directed, listed, name
+from burstwise.agents.edge import EdgeAgent
+from burstwise.agents.node import NodeAgent
+from burstwise.contagion.records.vocabulary import Cause
+
+
+@dataclass
+class _Trials:
+    """A node's contacts with infectious nodes, since it last became susceptible."""
+
+    failures: Counter[NodeAgent] = field(default_factory=Counter)
+    successes: int = 0
+    escape: float = 1.0
+    """The chance that all of the failures would fail."""
+
+
+class PerContactNarrator(Narrator):
+    def __init__(self, history: History, behaviour: PerContactContagion) -> None:
+        super().__init__(history)
+        self._probabilities = {
+            state_name: state.probability
+            for state_name, state in behaviour.states.items()
+            if state.probability is not None
+        }
+        self._trials: dict[NodeAgent, _Trials] = defaultdict(_Trials)
+
+    def on_contact(self, edge: EdgeAgent) -> tuple[str, Outcome | None]:
+        threats = [pair for pair in edge.directions if pair[0].state in self._probabilities]
+        for sender, receiver in threats:
+            if receiver.is_susceptible:
+                outcome = self._count_trial(sender, receiver)
+                return f"{outcome}, at probability {self._probabilities[sender.state]:g}", outcome
+        if threats:
+            who = "neither is" if len(threats) == 2 else f"{name(threats[0][1])} is not"
+            return f"{who} susceptible", None
+        who = f"{name(edge.tail)} is not" if is_directed(edge) else "neither is"
+        return f"{who} infectious", None
+
+    def _count_trial(self, sender: NodeAgent, receiver: NodeAgent) -> Outcome:
+        trials = self._trials[receiver]
+        if len(receiver.infectors) > trials.successes:
+            trials.successes += 1
+            return "succeeds"
+        trials.failures[sender] += 1
+        trials.escape *= 1 - self._probabilities[sender.state]
+        return "fails"
+
+    def on_change(self, node: NodeAgent, cause: Cause, infector: NodeAgent | None) -> str:
+        reason, trials = super().on_change(node, cause, infector), self._trials.pop(node, _Trials())
+        if infector is None:
+            return reason
+        if failures := trials.failures[infector]:
+            reason += f", after {counted(failures, 'failed contact')} with it"
+        if len(rivals := dict.fromkeys(node.infectors)) > 1:
+            reason += f" (drawn from {listed([*map(name, rivals)])}, which succeeded at once)"
+        return reason
+
+    def why_susceptible(self, node: NodeAgent) -> list[str]:
+        if node.infectors:
+            return [
+                f"A contact with {name(node.infectors[0])} has just succeeded. It falls when "
+                "all contacts of this instant are over."
+            ]
+        trials = self._trials[node]
+        lines = ["No contact with an infectious node has reached it."]
+        if failures := trials.failures:
+            each = [f"{count:,} with node {name(who)}" for who, count in failures.most_common()]
+            lines = [
+                f"{counted(failures.total(), 'contact')} could have infected it, and failed: "
+                f"{listed(each)}.",
+                f"The chance of escaping so was {trials.escape:.3g}.",
+            ]
+        missed = [
+            line
+            for neighbour in node.incoming
+            if neighbour.episodes and neighbour not in trials.failures
+            if (line := self._missed(neighbour, node))
+        ]
+        if missed:
+            lines += ["It did not meet these neighbours while they were infectious:"]
+        return lines + indented(missed)
+
+    def _missed(self, neighbour: NodeAgent, node: NodeAgent) -> str | None:
+        """The neighbour's latest infectious spell, if the node was susceptible during it."""
+        history, (began, ended) = self.history, self._latest_spell(neighbour)
+        if ended < history.since(node):
+            return None
+        until = "on" if ended == math.inf else f"to {history.stamp(ended)}"
+        line = f"{name(neighbour)}, from {history.stamp(began)} {until}"
+        times = history.contacts[node.incoming[neighbour]]
+        if not (earlier := bisect.bisect_right(times, began)):
+            return line
+        if times[earlier - 1] == began:
+            return f"{line}; their contact at {history.stamp(began)} saw the states just before"
+        return f"{line}; their last contact before that was at {history.stamp(times[earlier - 1])}"
+
+    def _latest_spell(self, node: NodeAgent) -> tuple[float, float]:
+        began, ended = None, math.inf
+        for time, change in reversed(self.history.entries[node]):
+            if change.state in self._probabilities:
+                began = time
+            elif began is None:
+                ended = time
+            else:
+                break
+        assert began is not None
+        return began, ended
