@@ -1,0 +1,117 @@
+"""From a scenario or a result to the debugger of one of its runs."""
+
+import importlib.metadata
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from burstwise.agents.debugging.debugger import Debugger
+from burstwise.agents.model import ContagionModel
+from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.units import NAMES
+from burstwise.results.folder import open_result
+from burstwise.results.manifest import _digest
+from burstwise.results.result import Result
+from burstwise.scenarios.examples import example_files
+from burstwise.scenarios.loading import load
+from burstwise.scenarios.plan import Plan
+from burstwise.scenarios.scenario import Scenario
+
+Source = Scenario | Result | str | Path
+
+# The libraries whose arithmetic or random numbers go into a run.
+_DECISIVE_LIBRARIES = ("burstwise", "numpy", "scipy")
+_LAST_RUN = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class OpenRun:
+    """A run, ready at its start."""
+
+    debugger: Debugger
+    title: str
+    subtitle: str
+    doubts: list[str]
+    """Why it may differ from the run of the same number in a result."""
+
+    def warn(self) -> None:
+        for doubt in self.doubts:
+            warnings.warn(doubt, stacklevel=3)
+
+
+def debug(
+    source: Source, run: int = 0, point: int = 0, *, model: type[ContagionModel] = ContagionModel
+) -> Debugger:
+    """A debugger at the start of one run: the very run that the fast path makes.
+
+    `source` is a scenario, its file, the name of a shipped example, a result or its folder.
+    It warns if an input of a result has changed since. `model` may be a subclass of your own.
+    """
+    opened = open_run(source, run, point, model=model)
+    opened.warn()
+    return opened.debugger
+
+
+def open_run(
+    source: Source,
+    run: int,
+    point: int,
+    changes: Mapping[str, Any] | None = None,
+    model: type[ContagionModel] = ContagionModel,
+) -> OpenRun:
+    doubts = []
+    if isinstance(source, str | Path):
+        source = open_result(source) if _is_folder(source) else load(source, changes)
+    if isinstance(source, Result):
+        _check_is_in(source, run, point)
+        doubts = _doubts(source)
+        source = source.scenario
+        if changes:
+            source = source.changed(changes)
+            doubts.append(f"With {', '.join(changes)} set, this is not the run of the result.")
+    if run > _LAST_RUN:
+        raise InputError(f"there is no run {run}. Choose from 0 to {_LAST_RUN}")
+    plan = Plan(source)
+    experiment = plan.experiment_for(run, point)
+    swept = ", ".join(f"{key} = {value}" for key, value in plan.points[point].changes.items())
+    place = f"Run {run}, point {point} ({swept})" if swept else f"Run {run}"
+    unit = experiment.network.clock.unit
+    return OpenRun(
+        Debugger(experiment, run, model),
+        title=source.title or source.origin.name or "burstwise",
+        subtitle=f"{place}: {len(experiment.network.nodes):,} nodes"
+        + (f", times in {NAMES[unit]}." if unit else "."),
+        doubts=doubts,
+    )
+
+
+def _is_folder(source: str | Path) -> bool:
+    """A folder that only happens to share an example's name does not hide the example."""
+    path = Path(source).expanduser()
+    if str(source) in example_files():
+        return (path / "manifest.json").is_file()
+    return path.is_dir()
+
+
+def _check_is_in(result: Result, run: int, point: int) -> None:
+    runs = result.summary["runs"].tolist()
+    if not 0 <= point < len(runs):
+        raise InputError(f"the result has no point {point}. Choose from 0 to {len(runs) - 1}")
+    if not 0 <= run < runs[point]:
+        raise InputError(f"the result has no run {run}. Choose from 0 to {runs[point] - 1}")
+
+
+def _doubts(result: Result) -> list[str]:
+    differences = [
+        f"{file} {'has changed' if now else 'has gone'}"
+        for file, then in result.manifest["inputs"].items()
+        if (now := _digest(Path(file))) != then
+    ]
+    differences += [
+        f"{library} has changed from {then} to {now}"
+        for library, then in result.manifest["versions"].items()
+        if library in _DECISIVE_LIBRARIES and (now := importlib.metadata.version(library)) != then
+    ]
+    return [f"{each} since the result was made, so this run may differ." for each in differences]
