@@ -9,6 +9,8 @@ from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, s
 
 if TYPE_CHECKING:
     from burstwise.predicting.prediction import Prediction
+    from burstwise.results.result import Result
+    from burstwise.scenarios.scenario import Scenario
 
 _STATES_SHOWN = 4
 
@@ -24,23 +26,62 @@ def theory(
     scenario = scenario_from(source, changes, plugins, seed=seed)
 
     from burstwise.commands import terminal
-    from burstwise.predicting.prediction import predict
 
-    with terminal.progress_bar() as progress:
-        prediction = predict(scenario, progress=progress)
+    prediction = predict_with_progress(scenario)
     if as_json:
         terminal.print_json(prediction.rows)
         return
     terminal.say(scenario.title or source)
     _print_quantities(prediction)
-    _print_remarks(prediction)
+    _print_notes(prediction)
+    _print_reasons(prediction)
 
 
-def _print_quantities(prediction: "Prediction") -> None:
+def predict_with_progress(scenario: "Scenario") -> "Prediction":
+    from rich.console import Console
+
+    from burstwise.predicting.prediction import predict
+
+    with Console(stderr=True).status("Predicting") as status:
+        return predict(
+            scenario, progress=lambda done, total: status.update(f"Predicted {done} of {total}")
+        )
+
+
+def print_beside(prediction: "Prediction", result: "Result") -> None:
+    """What `run --theory` adds to the summary."""
+    from burstwise.commands import terminal
+    from burstwise.results.report import differences
+
+    headings, rows = differences(result)
+    _print_quantities(
+        prediction, leaving_out=[name.removesuffix("_mean") for name in result.summary.columns]
+    )
+    if rows:
+        _print_table(headings, rows)
+    else:
+        terminal.say("\nNo measure of these runs is predicted. `burstwise theory` says why.")
+    if "critical_size" in prediction.quantities and "contagion.probability" in prediction.swept:
+        _print_thresholds(result)
+    _print_notes(prediction)
+
+
+def _print_thresholds(result: "Result") -> None:
+    from burstwise.commands import terminal
+    from burstwise.predicting.measuring import measured_threshold
+
+    terminal.say("\nThe probability at which the attack rate crosses the critical size:")
+    thresholds = measured_threshold(result).rename(columns={"low": "95% from", "high": "to"})
+    _print_table(
+        list(thresholds.columns), ([*map(_cell, row)] for row in thresholds.to_numpy(object))
+    )
+
+
+def _print_quantities(prediction: "Prediction", leaving_out: Sequence[str] = ()) -> None:
     from burstwise.predicting.theories import THEORIES
 
     meanings = {name: text for each in THEORIES for name, text in each.meanings.items()}
-    names = prediction.quantities
+    names = [name for name in prediction.quantities if name not in leaving_out]
     if not names:
         return
     if len(prediction.rows) == 1:
@@ -67,6 +108,8 @@ def _print_quantities(prediction: "Prediction") -> None:
 
 
 def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, list):
         return " ".join(f"{share:.3f}" for share in value[:_STATES_SHOWN]) + " …"
     if value is None or math.isnan(value):
@@ -74,16 +117,22 @@ def _cell(value: Any) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
-def _print_remarks(prediction: "Prediction") -> None:
+def _print_notes(prediction: "Prediction") -> None:
     from burstwise.commands import terminal
     from burstwise.networks.core.units import NAMES
 
     rows = prediction.rows
     units = {row["unit"] for row in rows}
-    notes = [f"Times are in {NAMES[unit]}." for unit in units if unit and len(units) == 1]
+    notes = [f"Predicted times are in {NAMES[unit]}." for unit in units if unit and len(units) == 1]
     notes += dict.fromkeys(note for row in rows for note in row["notes"])
     for note in notes:
         terminal.say(f"\n{textwrap.fill(note, 80)}")
+
+
+def _print_reasons(prediction: "Prediction") -> None:
+    from burstwise.commands import terminal
+
+    rows = prediction.rows
     missing: dict[str, dict[str, None]] = {}
     for row in rows:
         for name, reason in row["not_predicted"].items():

@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import typer
 from typer import Option
 
+from burstwise.commands import predicting
 from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, scenario_from
 from burstwise.networks.core.errors import InputError
 
@@ -29,6 +30,9 @@ def run(
         Option(metavar="DIR", help="The result folder. [default: a new one in results]"),
     ] = None,
     overwrite: Overwrite = False,
+    theory: Annotated[
+        bool, Option("--theory", help="Also predict, draw both, and print the difference.")
+    ] = False,
     plugins: Plugins = None,
     as_json: AsJson = False,
 ) -> None:
@@ -49,6 +53,11 @@ def run(
             overwrite=overwrite,
             progress=progress,
         )
+    seconds = time.perf_counter() - began
+    prediction = predicting.predict_with_progress(scenario) if theory else None
+    if prediction:
+        result = prediction.beside(result)
+        result.save(out, overwrite=True)
     for name, notes in result.manifest["reading"].items():
         terminal.say(f"Read {name}. {' '.join(notes)}", aside=True)
     if as_json:
@@ -56,9 +65,11 @@ def run(
     else:
         terminal.say(f"{scenario.title or source}\n")
         terminal.print_summary(result)
+        if prediction:
+            predicting.print_beside(prediction, result)
     methods = ", ".join(dict.fromkeys(point["method"] for point in result.manifest["points"]))
     terminal.say(
-        f"\n{len(result.runs):,} runs ({methods}) in {time.perf_counter() - began:.1f} s. "
+        f"\n{len(result.runs):,} runs ({methods}) in {seconds:.1f} s. "
         f"Means are given with one standard error.\nReport: {out / 'report.html'}",
         aside=as_json,
     )

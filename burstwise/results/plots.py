@@ -30,6 +30,7 @@ STYLE: dict[Any, Any] = {
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _WIDTH = 7.2
 _MOST_LINES = len(_COLOURS)
+_PROBABILITY, _CRITICAL = "contagion.probability", "critical_probability_theory"
 
 
 def available(result: Result) -> dict[str, str]:
@@ -45,6 +46,12 @@ def available(result: Result) -> dict[str, str]:
         "sweep": "Means over the runs, with one standard error. An open marker is a mean over "
         "only the runs that got there.",
     }
+    if _predicted_curves(result):
+        captions["curves"] += " A dashed line is the master equation."
+    if any(f"{measure}_theory" in result.summary for measure in _swept_measures(result)):
+        captions["sweep"] += " Crosses on dashed lines are predictions."
+    if _CRITICAL in result.summary and _sweep_lines(result)[0] == _PROBABILITY:
+        captions["sweep"] += " A dotted line is the predicted critical probability."
     if not _reached_milestones(result):
         del captions["times"]
     if len(result.summary) == 1:
@@ -69,6 +76,8 @@ def _curves(figure: Figure, result: Result) -> None:
     # Of two states, each is one less the other.
     states = states[1:] if len(states) == 2 else states
     end = max(_settling_time(curve) for _, curve in curves.groupby("point")) * scale.factor
+    predicted = _predicted_curves(result)
+    end = max([end, *(when[-1] * scale.factor for when, _ in predicted.values())])
     for axes, state in zip(_panels(figure, len(states)), states, strict=True):
         for point, (colour, _) in lines.items():
             curve = curves[(curves["point"] == point) & (curves["state"] == state)]
@@ -80,9 +89,22 @@ def _curves(figure: Figure, result: Result) -> None:
                     times[shown], low[shown], high[shown], color=colour, alpha=0.16, lw=0
                 )
                 axes.plot(times[shown], mean[shown], color=colour, clip_on=False)
+            if point in predicted:
+                when, infected = predicted[point]
+                axes.plot(when * scale.factor, infected, "--", color=colour, linewidth=1)
         axes.set(xlabel=scale.label("time since the start"), ylabel=f"share in {_literal(state)}")
         axes.set(xlim=(0, end or 1), ylim=(0, None))
     _legend(figure, result.manifest["swept"], list(lines.values()))
+
+
+def _predicted_curves(result: Result) -> dict[int, tuple[Floats, Floats]]:
+    """The times and the infected shares of the points that have a line and a prediction."""
+    curves = result.manifest.get("theory_curves", {})
+    points, times, shares = (
+        np.array(curves.get(name, ())) for name in ("point", "time", "infected")
+    )
+    drawn = (point for point in _point_lines(result) if point in points)
+    return {point: (times[points == point], shares[points == point]) for point in drawn}
 
 
 def _held(values: Any) -> Floats:
@@ -136,10 +158,7 @@ def _sweep(figure: Figure, result: Result) -> None:
     scale, summary = wording.time_scale(result), result.summary
     key, others, groups = _sweep_lines(result)
     places, label, ticks = _sweep_axis(result, key, scale)
-    chosen = ["attack_rate", "peak", *_reached_milestones(result)[:1]]
-    if "noise_share_mean" in summary:
-        chosen = ["attack_rate", "duration", "noise_share"]
-    colours = _colours(len(groups))
+    chosen, colours = _swept_measures(result), _colours(len(groups))
     for axes, measure in zip(_panels(figure, len(chosen)), chosen, strict=True):
         factor = scale.factor if wording.is_time(measure) else 1
         means, errors = (
@@ -156,6 +175,13 @@ def _sweep(figure: Figure, result: Result) -> None:
             axes.scatter(
                 places[rows], means[rows], 16, facecolors=faces, edgecolors=colour, zorder=3
             )
+            if f"{measure}_theory" in summary:
+                predicted = summary[f"{measure}_theory"].to_numpy()[rows] * factor
+                axes.plot(
+                    places[rows], predicted, "x" if ticks else "x--", color=colour, lw=1, ms=4
+                )
+            if key == _PROBABILITY and _CRITICAL in summary:
+                axes.axvline(summary[_CRITICAL].iloc[rows[0]], color=colour, ls=":", lw=1)
         if ticks:
             axes.set_xticks(range(len(ticks)), ticks, rotation=30, ha="right")
             axes.margins(x=0.15)
@@ -164,6 +190,12 @@ def _sweep(figure: Figure, result: Result) -> None:
         axes.set(xlabel=label, ylabel=wording.meaning(measure, scale))
         axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
     _legend(figure, others, list(zip(colours, groups, strict=True)))
+
+
+def _swept_measures(result: Result) -> list[str]:
+    if "noise_share_mean" in result.summary:
+        return ["attack_rate", "duration", "noise_share"]
+    return ["attack_rate", "peak", *_reached_milestones(result)[:1]]
 
 
 def _sweep_lines(result: Result) -> tuple[str, list[str], dict[str, list[int]]]:

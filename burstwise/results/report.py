@@ -1,6 +1,7 @@
 """The report: one page that needs no network, with its plots also as files."""
 
 import base64
+import math
 import warnings
 from pathlib import Path
 
@@ -23,6 +24,7 @@ def write_report(result: Result, path: Path, scenario_text: str) -> None:
         nodes=sorted({point["nodes"] for point in result.manifest["points"]}),
         measures={name: wording.meaning(name, scale) for name in names},
         rows=list(zip(*columns, strict=True)),
+        differences=differences(result),
         endings=result.runs["ended"].value_counts().to_dict(),
         figures=[
             (kind, caption, _save_plot(result, kind, path.parent))
@@ -31,6 +33,33 @@ def write_report(result: Result, path: Path, scenario_text: str) -> None:
         scenario=scenario_text,
     )
     path.write_text(page, encoding="utf-8")
+
+
+def differences(result: Result) -> tuple[list[str], list[list[str]]]:
+    """The headings and the rows of a table of each measure beside its prediction, if it has one."""
+    scale, swept, summary = wording.time_scale(result), wording.swept_values(result), result.summary
+    rows = []
+    for name in wording.measures(result):
+        factor = scale.factor if wording.is_time(name) else 1
+        label = f"{name} ({scale.unit})" if wording.is_time(name) and scale.unit else name
+        cells = wording.cells(result, name, scale)
+        for point, predicted in enumerate(summary.get(f"{name}_theory", ())):
+            if not math.isnan(predicted):
+                mean, error = (summary[f"{name}_{part}"].iloc[point] for part in ("mean", "sem"))
+                values = (column[point] for column in swept.values())
+                rounded = wording.estimate(predicted * factor, 0)
+                rows.append(
+                    [label, *values, cells[point], rounded, _excess(predicted, mean, error)]
+                )
+    return ["measure", *swept, "simulated", "predicted", "difference"], rows
+
+
+def _excess(predicted: float, mean: float, error: float) -> str:
+    """The prediction's excess over the simulated mean, in percent of that mean."""
+    if not mean > 0:
+        return "none"
+    spread = f" ± {predicted * error / mean**2:.1%}" if error > 1e-12 * mean else ""
+    return f"{predicted / mean - 1:+z.1%}{spread}"
 
 
 def _save_plot(result: Result, kind: str, folder: Path) -> str:
