@@ -109,6 +109,22 @@ class Pair:
         """The rows that would be self-contacts."""
         return int(pc.sum(pc.equal(*self._alike(lambda each: each.column))).as_py())
 
+    @property
+    def overlap(self) -> float:
+        """The share of the two columns' whole range that both of them cover."""
+        lows, highs = (
+            [extreme(each.numbers) for each in (self.first, self.second)]
+            for extreme in (np.min, np.max)
+        )
+        return float((min(highs) - max(lows) + 1) / (max(highs) - min(lows) + 1))
+
+    @property
+    def is_numbered_in_turn(self) -> bool:
+        """Whether one column's numbers take up where the other's end, as two sides often do."""
+        lower, upper = sorted((self.first.numbers, self.second.numbers), key=np.min)
+        spacing = sum(np.ptp(side) / max(len(side) - 1, 1) for side in (lower, upper))
+        return bool(0 < upper.min() - lower.max() <= min(4 * spacing, np.ptp(lower)))
+
     def _alike(self, part: Callable[[Profile], Column]) -> list[Column]:
         parts = [part(self.first), part(self.second)]
         return parts if parts[0].type == parts[1].type else [as_text(each) for each in parts]
@@ -263,7 +279,29 @@ def _find_ends(table: Table, free: list[Profile], *, needs_time: bool) -> tuple[
     pair = _only(list(set(votes.values())))
     if pair is None or len(votes) < _votes_needed(pair, free, len(table)):
         _give_up(table, "the columns are nodes or times")
+    if needs_time and _is_contested(pair, pairs, len(votes), len(table)):
+        _give_up(table, "the columns are nodes or times")
     return pair, f"as u and v {' and '.join(list(votes)[:2])}"
+
+
+def _is_contested(pair: Pair, pairs: list[Pair], votes: int, rows: int) -> bool:
+    """Whether the times could as well be one of this pair, having run over the same numbers."""
+    if not pair.is_numeric:
+        return False
+    ends = {pair.first, pair.second}
+    for rival in pairs:
+        others = {rival.first, rival.second} - ends
+        if len(others) != 1 or not rival.is_numeric or rival.coincidences:
+            continue
+        (other,) = others
+        if other.is_timestamps != pair.first.is_timestamps or other.step >= 5:
+            continue
+        if rival.is_numbered_in_turn:
+            return True
+        # Real ends seldom coincide, and a time and a node do so by chance.
+        if rival.overlap >= 0.25 and (pair.coincidences or (votes == 1 and rows < _FEW_ROWS)):
+            return True
+    return False
 
 
 def _votes_needed(pair: Pair, free: list[Profile], rows: int) -> float:

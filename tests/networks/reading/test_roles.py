@@ -88,6 +88,22 @@ def test_true_ambiguity_stops_and_names_the_key(write, text):
     assert "`columns`" in refusal(write(text))
 
 
+@pytest.mark.parametrize(("sides", "rows"), [("apart", 12), ("apart", 400), ("mixed", 400)])
+def test_times_that_run_over_the_ids_are_not_taken_for_them(write, sides, rows):
+    for seed in range(10):
+        t, u, v = np.random.default_rng(seed).integers(1, 11, (3, rows))
+        v = v + 10 if sides == "apart" else u + v
+        path = write(lines(t, u, v))
+        assert "`columns`" in refusal(path)
+        assert contacts(path, columns="t u v") == contacts((u, v, t))
+
+
+def test_self_contacts_cast_no_doubt_on_times_of_another_range(write):
+    random = np.random.default_rng(0)
+    u, v, t = *random.integers(50, size=(2, 500)), random.integers(10_000, size=500)
+    assert contacts(write(lines(u, v, t))) == contacts((u, v, t))
+
+
 @pytest.mark.parametrize(
     "columns",
     ["t _ v u", "t,_,j,i", "u=Who v=To whom t=At", "t = at, u = 'Who', v=3", "u=4 v=3 t=1"],
