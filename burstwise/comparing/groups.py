@@ -69,6 +69,7 @@ def measure_group(study: Study, group: str, contacts: ContactList) -> list[dict[
     part = Study(
         contacts, keys | repeats, runs=study.runs, shuffles=study.shuffles, seed=study.seed
     )
+    part.period = study.period
     facts = {"group": group} | _structure(part.original.contacts, study.seed)
     return [
         facts | summarise(pd.concat(part.trial(model, draw).runs for draw in range(part.shuffles)))

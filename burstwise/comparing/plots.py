@@ -75,7 +75,9 @@ def _effects(figure: Figure, tables: Tables) -> None:
     rows = {key: names.index(structure.name) for key, structure in wording.STRUCTURES.items()}
     effects = tables.effects[tables.effects["effect"].isin(rows)]
     known = effects[effects["verdict"] != "unknown"]
-    reach = 1.15 * np.exp(np.abs(np.log(known["factor"].to_numpy())).max(initial=0.1))
+    sizes = np.abs(np.log(known[["factor", "low", "high"]].to_numpy()))
+    # Room for every factor, and for every interval but one so wide that it would squash the rest.
+    reach = 1.1 * np.exp(np.minimum(sizes, sizes[:, :1] + 1).max(initial=0.1))
     panels = _panels(figure, 1, 3, height=2.3, sharex=True, sharey=True)
     for axes, measure in zip(panels, ("t20", "distance", "t100"), strict=True):
         axes.axvline(1, color="0.6", linewidth=0.8)
@@ -100,6 +102,7 @@ def _curves(figure: Figure, tables: Tables) -> None:
         if reference == "original":
             axes.fill_between(times, curve["q25"], curve["q75"], color="0.9", linewidth=0)
     _prevalence_axes(axes, tables)
+    _plain_ticks(axes.xaxis)
 
 
 def _density(figure: Figure, tables: Tables) -> None:
@@ -138,7 +141,7 @@ def _prevalence_axes(axes: Axes, tables: Tables) -> None:
     last = times[np.argmax(progress.min(axis=1) > 0.998)]
     axes.set(xscale="log", xlim=(first, 1.5 * last))
     axes.set(ylim=(0, 1.01), xlabel=scale.label("time since the start"), ylabel="share infected")
-    _plain_ticks(axes.xaxis)
+    axes.xaxis.set_minor_formatter(NullFormatter())
 
 
 def _times(figure: Figure, tables: Tables) -> None:

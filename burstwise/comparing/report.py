@@ -9,6 +9,7 @@ import jinja2
 import matplotlib
 import pandas as pd
 from markupsafe import Markup, escape
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from burstwise.comparing import plots, wording
 from burstwise.comparing.effects import CONTRASTS
@@ -61,5 +62,9 @@ def _prose(text: str) -> Markup:
 
 def _save_plot(tables: Tables, kind: str, path: Path) -> str:
     with matplotlib.rc_context(STYLE):
-        plots.draw(tables, kind).savefig(path)
+        figure = plots.draw(tables, kind)
+        ConstrainedLayoutEngine().execute(figure)
+        # Left on, the engine would draw the figure a second time.
+        figure.set_layout_engine(None)
+        figure.savefig(path)
     return base64.b64encode(path.read_bytes()).decode()

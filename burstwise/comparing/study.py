@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -53,8 +54,12 @@ class Study:
         network = {"kind": "contacts"} | Contacts.from_shorthand(source) | _DEFAULTS | keys
         written = {"network": network, "contagion": {"kind": "si"}, "start": {"time": "random"}}
         counts = {"seed": seed} | ({} if runs is None else {"runs": runs})
-        with explaining():
-            plan = Plan(Scenario.model_validate(written | counts))
+        try:
+            with explaining():
+                plan = Plan(Scenario.model_validate(written | counts))
+        except InputError as error:
+            # The caller gave these keys by themselves, and has never heard of a `network`.
+            raise InputError(re.sub(r"^network(\.|: )", "", str(error))) from None
         (point,) = plan.points
         assert isinstance(point.scenario.network, Contacts)
         self.network = point.scenario.network

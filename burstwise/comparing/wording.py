@@ -69,9 +69,11 @@ def headline(tables: Tables) -> str:
             f"{original['attack_rate_mean']:.1%}."
         )
     time = _rounded(*(original[f"{HEADLINE}_{part}"] * scale.factor for part in ("mean", "sem")))
+    count = original[f"{HEADLINE}_count"]
+    partly = "" if count == facts["runs"] else f", in the {count:,} runs that get that far"
     sentences = [
         f"If every contact infects, it takes {time} {_unit_name(scale)} to reach 20% of the "
-        f"{facts['nodes']:,} nodes."
+        f"{facts['nodes']:,} nodes{partly}."
     ]
     timing = _effect(tables, "timing")
     if timing["verdict"] in ("slows", "speeds"):
@@ -189,8 +191,10 @@ def _size(effect: Any) -> str:
 
 
 def _verdict(effect: Any) -> str:
+    if math.isnan(effect["factor"]):
+        return "immediate" if effect["runs"] else "unknown (no run got there)"
     if effect["verdict"] == "unknown":
-        return "too few runs to tell"
+        return "unknown (too few runs or shuffles)"
     if effect["verdict"] == "no clear effect":
         return f"no clear effect ({estimate(effect['factor'], effect['sem'])})"
     return f"{_size(effect)} times {'slower' if effect['verdict'] == 'slows' else 'faster'}"
