@@ -74,6 +74,8 @@ class Start(Settings):
                 raise InputError("this network has no span to draw from. Give a number")
             return clock.first, clock.span
         given = _seconds(self.time, clock) if isinstance(self.time, str) else Fraction(self.time)
+        if abs(given - clock.origin) > 2**53:
+            raise InputError(f"{self.time} is too far out for a float to tell contacts apart there")
         time = float(given - clock.origin)
         if time > clock.end:
             raise InputError(

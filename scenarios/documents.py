@@ -43,7 +43,11 @@ def read_document(path: Path) -> tuple[Any, dict[Place, int]]:
         raise InputError(f"it cannot be opened ({error.strerror}). Check the path") from None
     if len(content) > MOST_BYTES:
         raise InputError(f"a scenario can be {MOST_BYTES >> 20} MiB at most. Is this a data file?")
-    text = decode(content, ReadingOptions(), []).decode()
+    try:
+        text = decode(content, ReadingOptions(), []).decode()
+    except InputError as error:
+        # The reader's cure is its key `encoding`, which a scenario cannot give for itself.
+        raise InputError(f"{str(error).partition('. ')[0]}. Save the file as UTF-8") from None
     try:
         if path.suffix.lower() == ".toml":
             return tomllib.loads(text), {}

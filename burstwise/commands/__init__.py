@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from burstwise.commands import describing, simulating
+from burstwise.commands import comparing, describing, predicting, simulating, stepping
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import printable
 
@@ -18,6 +18,10 @@ app = typer.Typer(
 for command in (
     simulating.run,
     describing.inspect,
+    comparing.compare,
+    predicting.theory,
+    stepping.step,
+    stepping.view,
     simulating.crosscheck,
     simulating.generate,
     describing.examples,

@@ -129,6 +129,7 @@ BOMB = "a: &a [1,1,1,1,1,1,1,1,1]\n" + "".join(
         ("nodes: [007]", "count: 4", "start.count: the network has only 3 nodes"),
         ("nodes: [007]", "count: 0", "nothing can happen"),
         ("nodes: [007]", "time: 21", "start.time: 21 is after the last contact, at 20"),
+        ("nodes: [007]", "time: -1e300", "too far out"),
         ("unit: s", "period: 5", "network.period: only a list that repeats"),
         ("unit: s", "unit: s\n  periodic: true\n  period: 5", "shorter than the list"),
         (
@@ -163,6 +164,13 @@ def test_the_schema_accepts_an_example_and_refuses_a_mistyped_key(name):
     document["contagion"]["nonsense"] = 1
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(document, schema)
+
+
+def test_a_stray_byte_is_reported_with_its_line(write):
+    path = write(YAML)
+    path.write_bytes(path.read_bytes() + b"# caf\xe9\n")
+    with pytest.raises(bw.InputError, match=r"line 11 has the byte 0xe9.*Save the file as UTF-8"):
+        bw.load(path)
 
 
 def test_loading_a_scenario_imports_nothing_heavy():
