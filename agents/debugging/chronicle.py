@@ -53,19 +53,23 @@ class Chronicle:
         self.doings.woken.append(edge)
 
     def note_contact(self, edge: EdgeAgent) -> None:
+        """A contact is about to be played."""
         self.history.contacts[edge].append(self.model.time)
-        result, self.doings.outcome = self.narrator.on_contact(edge)
         verb = "contacts" if is_directed(edge) else "meets"
-        meeting = f"{with_state(edge.tail)} {verb} {with_state(edge.head)}"
-        self._note_link("contact", edge, meeting, result)
+        self._note_link("contact", edge, f"{with_state(edge.tail)} {verb} {with_state(edge.head)}")
+
+    def note_outcome(self, edge: EdgeAgent) -> None:
+        result, self.doings.outcome = self.narrator.on_contact(edge)
+        if result:
+            self.doings.phrases[-1] += f": {result}"
 
     def note_fading(self, edge: EdgeAgent) -> None:
-        fading = f"a contact of {ends(edge)} fades"
-        self._note_link("fading", edge, fading, self.narrator.describe_link(edge))
+        parts = f"a contact of {ends(edge)} fades", self.narrator.describe_link(edge)
+        self._note_link("fading", edge, ": ".join(filter(None, parts)))
 
-    def _note_link(self, kind: Kind, edge: EdgeAgent, what: str, result: str) -> None:
+    def _note_link(self, kind: Kind, edge: EdgeAgent, phrase: str) -> None:
         self.doings.kind, self.doings.edge = kind, edge
-        self.doings.phrases.append(f"{what}: {result}" if result else what)
+        self.doings.phrases.append(phrase)
 
     def note_change(
         self, node: NodeAgent, state: str, cause: Cause, infector: NodeAgent | None

@@ -18,8 +18,9 @@ class WatchedEdge(EdgeAgent):
         super().wake()
 
     def fire(self) -> None:
-        super().fire()
         self.model.chronicle.note_contact(self)
+        super().fire()
+        self.model.chronicle.note_outcome(self)
 
     def forget(self) -> None:
         super().forget()

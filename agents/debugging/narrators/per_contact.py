@@ -73,7 +73,8 @@ class PerContactNarrator(Narrator):
                 "all contacts of this instant are over."
             ]
         trials = self._trials[node]
-        lines = ["No contact with an infectious node has reached it."]
+        since = " since" if node.moves else ""
+        lines = [f"No contact with an infectious node has reached it{since}."]
         if failures := trials.failures:
             each = [f"{count:,} with node {name(who)}" for who, count in failures.most_common()]
             lines = [
@@ -88,13 +89,14 @@ class PerContactNarrator(Narrator):
             if (line := self._missed(neighbour, node))
         ]
         if missed:
-            lines += ["It did not meet these neighbours while they were infectious:"]
+            lines += ["It did not meet these neighbours while they could infect it:"]
         return lines + indented(missed)
 
     def _missed(self, neighbour: NodeAgent, node: NodeAgent) -> str | None:
-        """The neighbour's latest infectious spell, if the node was susceptible during it."""
+        """The part of the neighbour's latest infectious spell in which the node was susceptible."""
         history, (began, ended) = self.history, self._latest_spell(neighbour)
-        if ended < history.since(node):
+        began = max(began, history.since(node))
+        if ended <= began:
             return None
         until = "on" if ended == math.inf else f"to {history.stamp(ended)}"
         line = f"{name(neighbour)}, from {history.stamp(began)} {until}"

@@ -79,6 +79,41 @@ def test_a_node_is_spared_by_a_contact_that_is_early_or_tied_or_never_comes():
     assert "No link leads to it" in debugger.why("z")
 
 
+def test_a_node_that_is_susceptible_again_missed_only_what_came_after():
+    rows = [("a", "b", 0), ("a", "b", 1), ("b", "c", 1), ("b", "c", 2), ("x", "y", 9)]
+    debugger = debug(on_rows(rows, {"kind": "sis", "infectious": fixed(2.5)}))
+    debugger.until(3)
+    assert debugger.why("b").splitlines()[1:] == [
+        "No contact with an infectious node has reached it since.",
+        "It did not meet these neighbours while they could infect it:",
+        "  c, from 2.5 on; their last contact before that was at 2",
+    ]
+
+
+def test_a_behaviour_of_ones_own_is_told_in_general_words():
+    class AtOnce(bw.ContagionBehaviour):
+        def infect(self, node, cause, infector=None):
+            node.become("I", cause, infector)
+
+        def on_contact(self, edge, contact):
+            self.infect(edge.head, bw.Cause.CONTACT, edge.tail)
+
+        def will_go_on(self):
+            return True
+
+        begin = on_transition = on_timer = lambda *_: None
+
+    class Mine(bw.ContagionModel):
+        def __init__(self, scenario, run):
+            super().__init__(scenario, run, contagion=AtOnce)
+
+    debugger = debug(on_rows([("a", "b", 0)]), model=Mine)
+    event = debugger.finish()
+    assert (event.kind, event.link) == ("contact", ("a", "b"))
+    assert event.text == "a (I) meets b (S); b turns I: infected by a"
+    assert "a turns I: a source" in debugger.why("b")
+
+
 def test_exposure_is_set_against_the_threshold_as_it_comes_and_goes():
     rule = {"kind": "relative_threshold", "threshold": 0.5, "rate": 1e-6, "memory": fixed(2)}
     rows = [("c", "b", 0), ("c", "b", 0.5), ("a", "b", 1), ("x", "y", 5)]
