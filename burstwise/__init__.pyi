@@ -2,6 +2,8 @@ from .agents.behaviours.base import ActivityBehaviour as ActivityBehaviour
 from .agents.behaviours.base import ContagionBehaviour as ContagionBehaviour
 from .agents.behaviours.memory import MemoryContagion as MemoryContagion
 from .agents.behaviours.per_contact import PerContactContagion as PerContactContagion
+from .agents.debugging.debugger import Debugger as Debugger
+from .agents.debugging.events import Event as Event
 from .agents.edge import EdgeAgent as EdgeAgent
 from .agents.model import ContagionModel as ContagionModel
 from .agents.node import NodeAgent as NodeAgent
@@ -37,3 +39,5 @@ from .running import run as run
 from .scenarios.loading import load as load
 from .scenarios.plugins import load_plugin as load_plugin
 from .scenarios.scenario import Scenario as Scenario
+from .stepping.opening import debug as debug
+from .viewing.page import view as view

@@ -60,8 +60,8 @@ class Plan:
     def experiment_for(self, run: int, point: int) -> Experiment:
         if not 0 <= point < len(self.points):
             raise InputError(f"there is no point {point}. Choose from 0 to {len(self.points) - 1}")
-        if run < 0:
-            raise InputError(f"there is no run {run}. Runs are numbered from 0")
+        if not 0 <= run < 2**31:
+            raise InputError(f"there is no run {run}. Runs are numbered from 0 to {2**31 - 1}")
         return self.experiment(self.points[point], run % self.points[point].scenario.network_draws)
 
     def _draw_network(self, activity: str, seed: int, draw: int) -> Network:

@@ -28,7 +28,7 @@ def describe(
         "swept": swept,
         "points": points,
         "reading": reading_notes(plan),
-        "inputs": {str(file): _digest(file) for file in [*files, *plugins.loaded_files]},
+        "inputs": {str(file): digest(file) for file in [*files, *plugins.loaded_files]},
         "versions": _versions(),
     }
 
@@ -39,7 +39,7 @@ def reading_notes(plan: Plan) -> dict[str, list[str]]:
     return {part.name: list(part.notes()) for part in parts if isinstance(part, ContactSource)}
 
 
-def _digest(file: Path) -> str | None:
+def digest(file: Path) -> str | None:
     """None for a file that has gone since it was read, which is no reason to lose the runs."""
     try:
         with file.open("rb") as stream:

@@ -12,7 +12,7 @@ from burstwise.agents.model import ContagionModel
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.units import NAMES
 from burstwise.results.folder import open_result
-from burstwise.results.manifest import _digest
+from burstwise.results.manifest import digest
 from burstwise.results.result import Result
 from burstwise.scenarios.examples import example_files
 from burstwise.scenarios.loading import load
@@ -107,7 +107,7 @@ def _doubts(result: Result) -> list[str]:
     differences = [
         f"{file} {'has changed' if now else 'has gone'}"
         for file, then in result.manifest["inputs"].items()
-        if (now := _digest(Path(file))) != then
+        if (now := digest(Path(file))) != then
     ]
     differences += [
         f"{library} has changed from {then} to {now}"

@@ -107,6 +107,7 @@ def test_the_schema_is_json(command):
         (["inspect", "gone.csv"], "gone.csv: there is no such file"),
         (["inspect", "gone.csv", "--decimal", "x"], "decimal: must be"),
         (["generate", "demo"], "--duration"),
+        (["generate", "demo", "--run", 2**70], "there is no run"),
         (["generate", "demo", "--out", "x.xyz"], "which format"),
         (["examples", "nothing"], "there is no example"),
     ],
