@@ -124,6 +124,7 @@ def _density(figure: Figure, tables: Tables) -> None:
             axes.plot(times, curve[quantile], style, color="black", linewidth=0.9)
         _prevalence_axes(axes, tables)
         axes.set(title=reference, xlabel="", ylabel="")
+        axes.minorticks_off()
     spare.set_axis_off()
     figure.colorbar(mesh, cax=spare.inset_axes((0.1, 0, 0.08, 1)), label="share of runs")
     size = STYLE["font.size"]

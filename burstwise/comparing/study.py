@@ -24,7 +24,7 @@ TIMES = (*MILESTONES, "distance")
 MEASURES = ("attack_rate", *TIMES)
 
 _DEFAULTS = {"periodic": True, "largest_component": True}
-_WORK_A_MODEL = 25_000_000
+_WORK_A_MODEL = 20_000_000
 _POINTS_A_DECADE = 24
 _FINEST_SHARE_OF_SPAN = 1e-7
 

@@ -80,7 +80,7 @@ def headline(tables: Tables) -> str:
         sentences.append(f"That is {_verdict(timing)} than if the contacts came at random times.")
     for verdict in ("slows", "speeds"):
         if names := _leaders(tables, verdict):
-            level = ", about equally" if len(names) > 1 else ""
+            level = ", too close to rank" if len(names) > 1 else ""
             sentences.append(f"What {verdict} it most: {' and '.join(names).lower()}{level}.")
     return " ".join(sentences)
 
