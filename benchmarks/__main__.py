@@ -5,9 +5,16 @@ import os
 import sys
 from pathlib import Path
 
-from benchmarks.workloads import cascades, certain_si, listed_sir, renewal_sir
+from benchmarks.workloads import cascades, certain_si, listed_sir, reading, renewal_sir, shuffling
 
-WORKLOADS = {"A": certain_si, "B": listed_sir, "C": renewal_sir, "D": cascades}
+WORKLOADS = {
+    "A": certain_si,
+    "B": listed_sir,
+    "C": renewal_sir,
+    "D": cascades,
+    "E": reading,
+    "F": shuffling,
+}
 
 
 def main() -> None:
@@ -21,6 +28,7 @@ def main() -> None:
         "--tsir-runs", type=int, default=1_000_000, help="the NAVG that tsir was compiled with"
     )
     parser.add_argument("--nextnet", type=Path, help="the nextnet program, for C")
+    parser.add_argument("--reticula-python", type=Path, help="a Python with Reticula, for F")
     options = parser.parse_args()
     if unknown := set(options.workloads) - set(WORKLOADS):
         parser.error(f"there is no workload {min(unknown)}")

@@ -10,6 +10,10 @@ from .agents.node import NodeAgent as NodeAgent
 from .agents.scheduler import Phase as Phase
 from .agents.timetables import Contact as Contact
 from .agents.timetables import Timetable as Timetable
+from .comparing.comparison import compare as compare
+from .comparing.measuring import contact_measures as contact_measures
+from .comparing.measuring import link_measures as link_measures
+from .comparing.measuring import reference_model as reference_model
 from .contagion.memory import MemoryRule as MemoryRule
 from .contagion.memory import RateFunction as RateFunction
 from .contagion.records.vocabulary import Cause as Cause
@@ -33,6 +37,7 @@ from .networks.distributions.base import Distribution as Distribution
 from .networks.distributions.base import Sampler as Sampler
 from .networks.distributions.observed import fit_gaps as fit_gaps
 from .networks.generated.custom import GeneratedContacts as GeneratedContacts
+from .networks.links.triggering import triggering_model as triggering_model
 from .results.folder import open_result as open_result
 from .results.result import Result as Result
 from .running import run as run

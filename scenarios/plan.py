@@ -61,7 +61,7 @@ class Plan:
         if not 0 <= point < len(self.points):
             raise InputError(f"there is no point {point}. Choose from 0 to {len(self.points) - 1}")
         if not 0 <= run < 2**31:
-            raise InputError(f"there is no run {run}. Runs are numbered from 0 to {2**31 - 1}")
+            raise InputError(f"there is no run {run}. Choose from 0 to {2**31 - 1}")
         return self.experiment(self.points[point], run % self.points[point].scenario.network_draws)
 
     def _draw_network(self, activity: str, seed: int, draw: int) -> Network:

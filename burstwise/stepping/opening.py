@@ -23,7 +23,6 @@ Source = Scenario | Result | str | Path
 
 # The libraries whose arithmetic or random numbers go into a run.
 _DECISIVE_LIBRARIES = ("burstwise", "numpy", "scipy")
-_LAST_RUN = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -71,8 +70,6 @@ def open_run(
         if changes:
             source = source.changed(changes)
             doubts.append(f"With {', '.join(changes)} set, this is not the run of the result.")
-    if run > _LAST_RUN:
-        raise InputError(f"there is no run {run}. Choose from 0 to {_LAST_RUN}")
     plan = Plan(source)
     experiment = plan.experiment_for(run, point)
     swept = ", ".join(f"{key} = {value}" for key, value in plan.points[point].changes.items())
