@@ -59,7 +59,7 @@ def list_contacts(
         if count <= room:
             break
         room = count
-    order = np.argsort(times[:count], kind="stable")
+    order = np.argsort(times[:count])
     links = links[order]
     return graph.tails[links], graph.heads[links], times[order]
 
