@@ -61,7 +61,9 @@ def print_beside(prediction: "Prediction", result: "Result") -> None:
         _print_table(headings, rows)
     else:
         terminal.say("\nNo measure of these runs is predicted. `burstwise theory` says why.")
-    if "critical_size" in prediction.quantities and "contagion.probability" in prediction.swept:
+    if "contagion.probability" in prediction.swept and all(
+        "critical_size" in row for row in prediction.rows
+    ):
         _print_thresholds(result)
     _print_notes(prediction)
 

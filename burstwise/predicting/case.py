@@ -1,10 +1,12 @@
 """One point of a sweep, in the terms that the theories ask for."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from burstwise.contagion.compartments import PerContact, State
 from burstwise.contagion.experiment import Experiment
 from burstwise.contagion.memory import MemoryRule
+from burstwise.contagion.theory.imperfect import race
 from burstwise.contagion.theory.master_equation import Cascade
 from burstwise.networks.activity import Activity
 from burstwise.networks.core.arrays import Floats
@@ -75,6 +77,11 @@ class Case:
         if (period := self.infectious_state.duration) is None:
             raise InputError("nodes never recover, so any probability above 0 spreads")
         return period
+
+    @cached_property
+    def transmitted(self) -> Callable[[float], float]:
+        """Transmissibility, by the probability per contact."""
+        return race(self.renewal.gaps, self.infectious_period)
 
     def require_immunity(self) -> None:
         if self.per_contact.reinfects:

@@ -41,10 +41,10 @@ def _success(case: Case) -> Values:
 
 
 def _transmissibility(case: Case) -> Values:
-    gaps, period = case.renewal.gaps, case.infectious_state.duration
-    if period is None:
+    # Given all the time there is, a renewal link is sure to have a contact that infects.
+    if case.renewal and case.infectious_state.duration is None:
         return {"transmissibility": float(case.probability > 0)}
-    return {"transmissibility": imperfect.transmissibility(gaps, case.probability, period)}
+    return {"transmissibility": case.transmitted(case.probability)}
 
 
 def _reproduction(case: Case) -> Values:
@@ -59,10 +59,9 @@ def _threshold(case: Case) -> Values:
         if (critical := mean_field.mean_field_threshold(network) / contacts) > 1:
             raise InputError("the spreading rate is below the threshold even at a probability of 1")
         return {"critical_probability": critical}
-    gaps, period = case.renewal.gaps, case.infectious_period
+    transmitted = case.transmitted
     case.require_immunity()
-    critical = imperfect.critical_probability(gaps, period, case.excess_degree)
-    return {"critical_probability": critical}
+    return {"critical_probability": imperfect.critical_point(transmitted, case.excess_degree)}
 
 
 def _final_size(case: Case) -> Values:

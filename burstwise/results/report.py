@@ -46,12 +46,17 @@ def differences(result: Result) -> tuple[list[str], list[list[str]]]:
         for point, predicted in enumerate(summary.get(f"{name}_theory", ())):
             if not math.isnan(predicted):
                 mean, error = (summary[f"{name}_{part}"].iloc[point] for part in ("mean", "sem"))
-                values = (column[point] for column in swept.values())
+                at = [", ".join(column[point] for column in swept.values())] if swept else []
                 rounded = wording.estimate(predicted * factor, 0)
-                rows.append(
-                    [label, *values, cells[point], rounded, _excess(predicted, mean, error)]
-                )
-    return ["measure", *swept, "simulated", "predicted", "difference"], rows
+                rows.append([label, *at, cells[point], rounded, _excess(predicted, mean, error)])
+    # The swept values share a column, so that the table fits a terminal.
+    return [
+        "measure",
+        *(["point"] if len(swept) > 1 else swept),
+        "simulated",
+        "predicted",
+        "difference",
+    ], rows
 
 
 def _excess(predicted: float, mean: float, error: float) -> str:

@@ -45,20 +45,24 @@ def success_distribution(gaps: Distribution, probability: float, times: ArrayLik
 def transmissibility(gaps: Distribution, probability: float, infectious: Distribution) -> float:
     """The probability that a link passes the infection on before its infectious end recovers."""
     _check(probability)
-    return _race(gaps, infectious)(probability)
+    return race(gaps, infectious)(probability)
 
 
 def critical_probability(
     gaps: Distribution, infectious: Distribution, excess_degree: float
 ) -> float:
     """The probability per contact at which R0, transmissibility times excess degree, is 1."""
-    race = _race(gaps, infectious)
-    if (greatest := race(1) * excess_degree) < 1:
+    return critical_point(race(gaps, infectious), excess_degree)
+
+
+def critical_point(transmitted: Callable[[float], float], excess_degree: float) -> float:
+    """The same, from a `race` that has been worked out already."""
+    if (greatest := transmitted(1) * excess_degree) < 1:
         raise InputError(
             f"R0 is only {greatest:.3g} even if every contact infects. An outbreak needs more "
             "links, more regular contacts or a longer infectious period"
         )
-    return brentq(lambda at: race(at) * excess_degree - 1, 0, 1, xtol=1e-300, rtol=1e-10)
+    return brentq(lambda at: transmitted(at) * excess_degree - 1, 0, 1, xtol=1e-300, rtol=1e-10)
 
 
 def _check(probability: float) -> None:
@@ -66,7 +70,7 @@ def _check(probability: float) -> None:
         raise InputError(f"a probability is from 0 to 1, not {probability:g}")
 
 
-def _race(gaps: Distribution, infectious: Distribution) -> Callable[[float], float]:
+def race(gaps: Distribution, infectious: Distribution) -> Callable[[float], float]:
     """Transmissibility as a function of the probability, with the costly part done once."""
     if isinstance(infectious, Exponential):
         # The Laplace transform of the wait, at the rate of recovery.

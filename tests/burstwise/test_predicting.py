@@ -13,10 +13,12 @@ from burstwise.commands import app
 from burstwise.commands.predicting import theory
 from burstwise.networks.distributions.base import Distribution
 from burstwise.results import plots
+from burstwise.results.report import differences
 from tests.scenery import assert_mean, exponential, fixed, gamma, listed, renewal
 
 REGULAR = {"kind": "regular", "nodes": 20_000, "degree": 4}
 SIR = {"kind": "sir", "probability": 0.5, "infectious": exponential(2)}
+DEMO = ["demo", "--set", "contagion.infectious={kind: exponential, mean: 5d}"]
 ACTIVE = {"kind": "activity_driven", "nodes": 300, "activity": {"exponent": 3.25}, "snapshot": 10}
 
 
@@ -136,13 +138,13 @@ def test_the_time_to_reach_a_size_is_read_from_the_mean_curve(swept):
 
 
 def test_the_command_prints_a_row_of_json_for_each_point():
-    rows = json.loads(theory_command("demo", "--json"))
+    rows = json.loads(theory_command(*DEMO, "--json"))
     assert [row["network.gaps.sd"] for row in rows] == ["2d", "4d", "6d", "8d"]
     assert [row["relay_time"] for row in rows] == pytest.approx([2, 5, 10, 17])
 
 
 def test_the_command_explains_and_keeps_users_text_as_text():
-    printed = theory_command("demo", "--set", 'title="[red]\\e[2J"', "--set", "network.gaps.sd=2d")
+    printed = theory_command(*DEMO, "--set", 'title="[red]\\e[2J"', "--set", "network.gaps.sd=2d")
     assert printed.startswith("[red]\\x1b[2J\n")
     assert "mean wait for a link's next contact" in printed
     assert "times are in days." in printed
@@ -152,7 +154,7 @@ def test_the_command_explains_and_keeps_users_text_as_text():
 def test_run_with_theory_prints_saves_and_draws_the_predictions(tmp_path):
     scenario = tmp_path / "cascade.json"
     contagion = {"kind": "linear", "rate": 0.1, "noise": 0.2, "memory": fixed(1)}
-    keys = {"stop": {"share": 0.3}, "start": {"count": 0}, "sweep": {"contagion.noise": [0.2, 0.4]}}
+    keys = {"stop": {"share": 0.1}, "start": {"count": 0}, "sweep": {"contagion.noise": [0.2, 0.4]}}
     network = renewal(exponential(1), REGULAR | {"nodes": 200})
     scenario.write_text(json.dumps({"network": network, "contagion": contagion, "runs": 5} | keys))
     arguments = ["run", str(scenario), "--theory", "--workers", "1", "--out", str(tmp_path / "out")]
@@ -169,6 +171,15 @@ def test_run_with_theory_prints_saves_and_draws_the_predictions(tmp_path):
 
     assert dashed("sweep", 1)[0].get_ydata().tolist() == predictions.tolist()
     assert [line.get_xdata()[-1] for line in dashed("curves", 0)] == predictions.tolist()
+
+
+def test_predictions_line_up_with_a_sweep_of_unlike_points():
+    sweep = [{"network.gaps": gamma(1, 2)}, {"contagion.probability": 0.9, "stop.time": 3}]
+    network = renewal(exponential(1))
+    scenario = bw.Scenario(network=network, contagion=SIR, sweep=sweep, runs=3)
+    result = predicting.predict(scenario).beside(bw.run(scenario, workers=1))
+    assert result.summary["attack_rate_theory"].notna().tolist() == [True, False]
+    assert [row[0] for row in differences(result)[1]] == ["attack_rate"]
 
 
 def test_predictions_are_not_put_beside_another_sweep(swept):

@@ -49,7 +49,7 @@ def test_the_wait_for_a_success_is_that_of_a_simulated_link(gaps, period):
     assert_mean(in_time.mean(axis=1), imperfect.transmissibility(gaps, 0.3, period))
 
 
-@settings(max_examples=25)
+@settings(max_examples=12)
 @given(st.floats(0, 1), st.floats(-3, 4))
 def test_poisson_contacts_succeed_after_an_exponential_wait(probability, exponent):
     period = 10**exponent

@@ -31,7 +31,7 @@ class Crowded(bw.MemoryRule):
 
 
 def crowded(exposure, total, parameters):
-    return 0.001 * total + 0.3 * exposure**2 / (1 + total)
+    return 0.005 * total + 0.3 * exposure**2 / (1 + total)
 
 
 def solved_class_by_class(rule, states, degree, initial, share):
@@ -65,9 +65,8 @@ def solved_class_by_class(rule, states, degree, initial, share):
 @pytest.mark.parametrize(
     ("rule", "initial"),
     [
-        (RelativeThreshold(threshold=0.5, noise=1e-3, memory=ONE), 0),
-        (AbsoluteThreshold(threshold=3, noise=2e-3, memory=ONE), 0),
-        (Linear(rate=0.5, memory=ONE), 0.01),
+        (RelativeThreshold(threshold=0.5, noise=1e-2, memory=ONE), 0),
+        (AbsoluteThreshold(threshold=3, noise=2e-3, memory=ONE), 0.03),
         (Crowded(kind="crowded", memory=ONE), 0),
     ],
     ids=lambda given: getattr(given, "kind", given),

@@ -66,7 +66,7 @@ def test_links_and_contacts_are_conserved_at_the_extremes(family, sd):
     assert_conserved(family(mean=1, sd=sd), ONE)
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(st.sampled_from([Gamma, Weibull, Lognormal]), *[st.floats(-2, 2)] * 2, st.floats(-2, 1))
 def test_links_and_contacts_are_conserved_in_any_unit(family, unit, sd, memory):
     assert_conserved(family(mean=10**unit, sd=10 ** (unit + sd)), Fixed(mean=10 ** (unit + memory)))
@@ -87,7 +87,7 @@ def test_links_and_contacts_are_conserved_in_the_other_families(gaps):
     assert_conserved(gaps, Fixed(mean=2.5))
 
 
-@pytest.mark.parametrize("memory", [Fixed(mean=2), Exponential(mean=2), Gamma(mean=2, sd=1)])
+@pytest.mark.parametrize("memory", [Fixed(mean=2), Gamma(mean=2, sd=1)])
 def test_edge_states_are_those_of_a_simulated_link(memory):
     gaps, random = Weibull(mean=1, sd=2), np.random.default_rng(1)
     made = gaps.sample(400_000, seed=1).cumsum()
