@@ -1,3 +1,4 @@
+from . import predicting as predicting
 from .agents.behaviours.base import ActivityBehaviour as ActivityBehaviour
 from .agents.behaviours.base import ContagionBehaviour as ContagionBehaviour
 from .agents.behaviours.memory import MemoryContagion as MemoryContagion
@@ -14,8 +15,11 @@ from .comparing.comparison import compare as compare
 from .comparing.measuring import contact_measures as contact_measures
 from .comparing.measuring import link_measures as link_measures
 from .comparing.measuring import reference_model as reference_model
+from .contagion.memory import AbsoluteThreshold as AbsoluteThreshold
+from .contagion.memory import Linear as Linear
 from .contagion.memory import MemoryRule as MemoryRule
 from .contagion.memory import RateFunction as RateFunction
+from .contagion.memory import RelativeThreshold as RelativeThreshold
 from .contagion.records.vocabulary import Cause as Cause
 from .crosschecking import crosscheck as crosscheck
 from .generating import generate as generate
@@ -35,7 +39,16 @@ from .networks.core.units import Duration as Duration
 from .networks.core.units import Rate as Rate
 from .networks.distributions.base import Distribution as Distribution
 from .networks.distributions.base import Sampler as Sampler
+from .networks.distributions.elementary import Exponential as Exponential
+from .networks.distributions.elementary import Fixed as Fixed
+from .networks.distributions.elementary import Geometric as Geometric
+from .networks.distributions.generalised_gamma import GeneralisedGamma as GeneralisedGamma
+from .networks.distributions.observed import Empirical as Empirical
 from .networks.distributions.observed import fit_gaps as fit_gaps
+from .networks.distributions.power_law import PowerLaw as PowerLaw
+from .networks.distributions.two_moment import Gamma as Gamma
+from .networks.distributions.two_moment import Lognormal as Lognormal
+from .networks.distributions.two_moment import Weibull as Weibull
 from .networks.generated.custom import GeneratedContacts as GeneratedContacts
 from .networks.links.triggering import triggering_model as triggering_model
 from .results.folder import open_result as open_result

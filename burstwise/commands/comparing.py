@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from burstwise.commands.options import AsJson
-from burstwise.commands.simulating import Overwrite, _default_folder
+from burstwise.commands.options import AsJson, Overwrite, default_folder
 from burstwise.networks.core.errors import InputError, suggest
 
 if TYPE_CHECKING:
@@ -62,7 +61,7 @@ def compare(
     if unknown := keys.keys() - Contacts.model_fields.keys():
         key = min(unknown)
         raise InputError(f"--set {key}: unknown key. {suggest(key, Contacts.model_fields)}")
-    out = out or _default_folder(f"{file.name.partition('.')[0]}-compared", overwrite=overwrite)
+    out = out or default_folder(f"{file.name.partition('.')[0]}-compared", overwrite=overwrite)
     settings: dict[str, Any] = {"runs": runs, "shuffles": shuffles, "seed": seed, "groups": groups}
     settings |= {"workers": workers, "out": out, "overwrite": overwrite}
     with terminal.progress_bar() as progress:

@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -21,6 +22,13 @@ Plugins = Annotated[
 ]
 Seed = Annotated[int | None, Option(help="Replace the scenario's seed.")]
 AsJson = Annotated[bool, Option("--json", help="Print only JSON to standard output.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
+
+
+def default_folder(name: str, *, overwrite: bool) -> Path:
+    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
+    folders = (Path("results", name) for name in names)
+    return next(folder for folder in folders if overwrite or not folder.exists())
 
 
 def load_plugins(files: list[Path] | None) -> None:

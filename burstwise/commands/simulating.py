@@ -1,6 +1,5 @@
 """The commands that simulate a scenario."""
 
-import itertools
 import time
 from dataclasses import asdict
 from pathlib import Path
@@ -10,10 +9,17 @@ import typer
 from typer import Option
 
 from burstwise.commands import predicting
-from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, scenario_from
+from burstwise.commands.options import (
+    AsJson,
+    Changes,
+    Overwrite,
+    Plugins,
+    Seed,
+    Source,
+    default_folder,
+    scenario_from,
+)
 from burstwise.networks.core.errors import InputError
-
-Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
 
 
 def run(
@@ -42,7 +48,7 @@ def run(
     from burstwise import running
     from burstwise.commands import terminal
 
-    out = out or _default_folder(Path(source).stem, overwrite=overwrite)
+    out = out or default_folder(Path(source).stem, overwrite=overwrite)
     began = time.perf_counter()
     with terminal.progress_bar() as progress:
         result = running.run(
@@ -73,12 +79,6 @@ def run(
         f"Means are given with one standard error.\nReport: {out / 'report.html'}",
         aside=as_json,
     )
-
-
-def _default_folder(name: str, *, overwrite: bool) -> Path:
-    names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
-    folders = (Path("results", name) for name in names)
-    return next(folder for folder in folders if overwrite or not folder.exists())
 
 
 def crosscheck(

@@ -37,9 +37,11 @@ def available(result: Result) -> dict[str, str]:
     """The plots that this result has, with their captions."""
     some = len(result.summary) > _MOST_LINES
     among = f" {_MOST_LINES} of the {len(result.summary)} points are drawn." if some else ""
+    wider = "; the paler band holds the middle 90%" if len(result.summary) == 1 else ""
     captions = {
         "curves": "The share of nodes in each state. A line is the mean over all runs, and its "
-        f"band holds the middle half of them. A run that has ended keeps its last value.{among}",
+        f"band holds the middle half of them{wider}. A run that has ended keeps its last value."
+        f"{among}",
         "sizes": f"How far the runs spread.{among}",
         "times": "How fast the runs spread: the share of all runs that had infected so many nodes "
         f"by each time.{among}",
@@ -78,17 +80,18 @@ def _curves(figure: Figure, result: Result) -> None:
     end = max(_settling_time(curve) for _, curve in curves.groupby("point")) * scale.factor
     predicted = _predicted_curves(result)
     end = max([end, *(when[-1] * scale.factor for when, _ in predicted.values())])
+    # Where most outbreaks die out, the middle half of the runs has no width.
+    bands = [("q25", "q75")] if len(lines) > 1 else [("q05", "q95"), ("q25", "q75")]
     for axes, state in zip(_panels(figure, len(states)), states, strict=True):
         for point, (colour, _) in lines.items():
             curve = curves[(curves["point"] == point) & (curves["state"] == state)]
             if len(curve):
                 times = np.append(curve["time"] * scale.factor, end).clip(max=end)
-                mean, low, high = (_held(curve[name]) for name in ("mean", "q25", "q75"))
                 shown = slice(int(np.searchsorted(times, end)) + 1)
-                axes.fill_between(
-                    times[shown], low[shown], high[shown], color=colour, alpha=0.16, lw=0
-                )
-                axes.plot(times[shown], mean[shown], color=colour, clip_on=False)
+                for low, high in bands:
+                    edges = _held(curve[low])[shown], _held(curve[high])[shown]
+                    axes.fill_between(times[shown], *edges, color=colour, alpha=0.14, lw=0)
+                axes.plot(times[shown], _held(curve["mean"])[shown], color=colour, clip_on=False)
             if point in predicted:
                 when, infected = predicted[point]
                 axes.plot(when * scale.factor, infected, "--", color=colour, linewidth=1)
