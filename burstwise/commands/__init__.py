@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs when it runs, so that help is instant."""
 
-import gc
 import sys
 
 import typer
@@ -49,8 +48,6 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    # Importing numba, pandas and matplotlib makes many objects that are not worth collecting.
-    gc.set_threshold(100_000)
     try:
         app(arguments, prog_name="burstwise")
     except InputError as error:
