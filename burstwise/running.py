@@ -46,7 +46,7 @@ def run(
     if out is not None:
         check_destination(Path(out), overwrite=overwrite)
     plan = Plan(as_scenario(scenario))
-    workers = workers or (1 if engine == "agents" else _cores())
+    workers = workers or (1 if engine == "agents" else usable_cores())
     result = _execute(plan, engine_named(engine, workers), workers, progress).result(engine)
     if out is not None:
         result.save(out, overwrite=overwrite)
@@ -74,7 +74,7 @@ def _execute(
     return dispatcher.gatherer
 
 
-def _cores() -> int:
+def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

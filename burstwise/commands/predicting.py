@@ -148,19 +148,12 @@ def _print_reasons(prediction: "Prediction") -> None:
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    from rich import box
     from rich.console import Console
-    from rich.table import Column, Table
-    from rich.text import Text
 
     from burstwise.commands import terminal
-    from burstwise.networks.core.text import printable
 
-    columns = (Column(Text(printable(heading)), overflow="fold") for heading in headings)
-    table = Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    table = terminal.plain_table(headings, rows)
     table.columns[0].no_wrap = True
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
     console = Console(color_system=None)
     with console.capture() as captured:
         console.print(table)

@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -53,19 +53,25 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, description="Runs", completed=done, total=total)
 
 
+def plain_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
+    for heading in headings:
+        table.add_column(Text(printable(heading)), overflow="fold")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    return table
+
+
 def print_summary(result: "Result") -> None:
     from burstwise.results import wording
 
     scale, swept = wording.time_scale(result), wording.swept_values(result)
     measures = wording.measures(result)
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     if swept:
         # A wide table would not fit, and the files have the rest.
         shown = ["duration", "noise_share"] if "noise_share" in measures else ["t20"]
         columns = swept | {
-            f"{name} ({scale.unit})"
-            if wording.is_time(name) and scale.unit
-            else name: wording.cells(result, name, scale)
+            wording.heading(name, scale): wording.cells(result, name, scale)
             for name in ["attack_rate", *shown]
         }
     else:
@@ -74,10 +80,7 @@ def print_summary(result: "Result") -> None:
             "mean": [wording.cells(result, name, scale)[0] for name in measures],
             "": [wording.meaning(name, scale) for name in measures],
         }
-    for heading in columns:
-        table.add_column(Text(printable(heading)), overflow="fold")
-    for row in zip(*columns.values(), strict=True):
-        table.add_row(*(Text(printable(cell)) for cell in row))
+    table = plain_table(columns, zip(*columns.values(), strict=True))
     console = Console()
     with console.capture() as captured:
         console.print(table)

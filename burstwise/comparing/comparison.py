@@ -2,8 +2,6 @@
 
 import importlib.metadata
 import itertools
-import os
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -19,6 +17,7 @@ from burstwise.comparing.tables import Tables
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.reference.models import Reference
+from burstwise.running import Progress, usable_cores
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +58,7 @@ def compare(
     workers: int | None = None,
     out: str | Path | None = None,
     overwrite: bool = False,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     **keys: Any,
 ) -> Comparison:
     """Find what slows or speeds spreading on a file, a data frame or arrays of contacts.
@@ -76,7 +75,7 @@ def compare(
         raise InputError(f"workers: must be at least 1, not {workers}")
     if out is not None:
         saving.check_destination(Path(out), overwrite=overwrite)
-    workers = workers or os.cpu_count() or 1
+    workers = workers or usable_cores()
     study = Study(source, keys, runs=runs, shuffles=shuffles, seed=seed)
     facts = _facts(study)
     parts: dict[str, ContactList] = {}

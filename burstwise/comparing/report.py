@@ -1,21 +1,19 @@
 """The report of a comparison: one page that opens with the answer."""
 
-import base64
 import re
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import jinja2
-import matplotlib
 import pandas as pd
 from markupsafe import Markup, escape
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from burstwise.comparing import plots, wording
 from burstwise.comparing.effects import CONTRASTS
 from burstwise.comparing.study import TIMES
 from burstwise.comparing.tables import Tables
-from burstwise.results.plots import STYLE
+from burstwise.results.report import save_plot
 from burstwise.results.wording import estimate
 
 _BUSIEST_LINKS = 10
@@ -43,7 +41,10 @@ def write_report(tables: Tables, path: Path) -> None:
         links=tables.links.nlargest(_BUSIEST_LINKS, "use").to_dict("records"),
         groups=groups,
         figures={
-            kind: (caption, _save_plot(tables, kind, path.with_name(f"{kind}.png")))
+            kind: (
+                caption,
+                save_plot(partial(plots.draw, tables, kind), path.with_name(f"{kind}.png")),
+            )
             for kind, caption in plots.available(tables).items()
         },
     )
@@ -58,13 +59,3 @@ def _largest_groups(groups: pd.DataFrame) -> list[Any]:
 def _prose(text: str) -> Markup:
     """Escaped text, with the keys that it quotes set as code."""
     return Markup(re.sub(r"`(\w+)`", r"<code>\1</code>", str(escape(text))))
-
-
-def _save_plot(tables: Tables, kind: str, path: Path) -> str:
-    with matplotlib.rc_context(STYLE):
-        figure = plots.draw(tables, kind)
-        ConstrainedLayoutEngine().execute(figure)
-        # Left on, the engine would draw the figure a second time.
-        figure.set_layout_engine(None)
-        figure.savefig(path)
-    return base64.b64encode(path.read_bytes()).decode()

@@ -3,10 +3,13 @@
 import base64
 import math
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import jinja2
 import matplotlib
+from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from burstwise.results import plots, wording
@@ -41,7 +44,7 @@ def differences(result: Result) -> tuple[list[str], list[list[str]]]:
     rows = []
     for name in wording.measures(result):
         factor = scale.factor if wording.is_time(name) else 1
-        label = f"{name} ({scale.unit})" if wording.is_time(name) and scale.unit else name
+        label = wording.heading(name, scale)
         cells = wording.cells(result, name, scale)
         for point, predicted in enumerate(summary.get(f"{name}_theory", ())):
             if not math.isnan(predicted):
@@ -67,15 +70,20 @@ def _excess(predicted: float, mean: float, error: float) -> str:
     return f"{predicted / mean - 1:+z.1%}{spread}"
 
 
-def _save_plot(result: Result, kind: str, folder: Path) -> str:
-    """Write a plot as an image and as a drawing, and return the image as text for the page."""
+def save_plot(draw: Callable[[], Figure], image: Path, *also: Path) -> str:
+    """Write a plot as an image and any further files, and return the image as text for a page."""
     with matplotlib.rc_context(plots.STYLE), warnings.catch_warnings():
         # A name in a script that the font lacks is drawn as boxes, and the tables still have it.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = plots.draw(result, kind)
+        figure = draw()
         # Laid out once. Left on, the engine would draw the figure twice for each file.
         ConstrainedLayoutEngine().execute(figure)
         figure.set_layout_engine(None)
-        figure.savefig(folder / f"{kind}.png")
-        figure.savefig(folder / f"{kind}.svg")
-    return base64.b64encode((folder / f"{kind}.png").read_bytes()).decode()
+        for file in (image, *also):
+            figure.savefig(file)
+    return base64.b64encode(image.read_bytes()).decode()
+
+
+def _save_plot(result: Result, kind: str, folder: Path) -> str:
+    files = folder / f"{kind}.png", folder / f"{kind}.svg"
+    return save_plot(partial(plots.draw, result, kind), *files)

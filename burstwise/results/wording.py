@@ -59,6 +59,11 @@ def meaning(measure: str, scale: TimeScale) -> str:
     return scale.label(text) if is_time(measure) else text
 
 
+def heading(measure: str, scale: TimeScale) -> str:
+    """A measure's name, with its unit if it has one."""
+    return f"{measure} ({scale.unit})" if is_time(measure) and scale.unit else measure
+
+
 def swept_values(result: Result) -> dict[str, list[str]]:
     """Each swept key's value at each point."""
     return {key: list(map(_value, result.summary[key])) for key in result.manifest["swept"]}
