@@ -7,6 +7,7 @@ from typing import Any
 from burstwise.contagion.experiment import Experiment
 from burstwise.networks.activity import Activity, Network
 from burstwise.networks.core.errors import InputError
+from burstwise.scenarios.baseline import baselines
 from burstwise.scenarios.scenario import Scenario
 from burstwise.scenarios.sweep import expand, with_changes
 
@@ -39,11 +40,17 @@ class Plan:
         self._already_read: dict[str, Any] = {}
         # A few, so that neighbouring points share a network and a long sweep does not hoard them.
         self._network = functools.lru_cache(maxsize=4)(self._draw_network)
-        base = scenario.model_dump(exclude={"sweep"})
+        base = scenario.model_dump(exclude={"sweep", "baseline"})
         self.points = [
             self._point(index, base, changes)
             for index, changes in enumerate(expand(scenario.sweep))
         ]
+        with scenario.origin.blaming("baseline"):
+            self._baselines = baselines(scenario.baseline, [point.changes for point in self.points])
+
+    def baseline_of(self, point: Point) -> Point | None:
+        """The point that this one is compared with, which may be itself."""
+        return self.points[self._baselines[point.index]] if self._baselines else None
 
     def experiment(self, point: Point, draw: int) -> Experiment:
         scenario = point.scenario

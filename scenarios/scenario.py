@@ -20,6 +20,7 @@ from burstwise.networks.activity import Activity
 from burstwise.networks.contacts import timeline  # noqa: F401
 from burstwise.networks.core.component import ByKind, Count, NotTruthValue, Settings
 from burstwise.networks.generated import activity_driven, renewal  # noqa: F401
+from burstwise.scenarios.baseline import Baseline
 from burstwise.scenarios.origin import Origin
 from burstwise.scenarios.plugins import load_installed_plugins
 from burstwise.scenarios.sweep import Sweep, check_sweep, expand, with_changes
@@ -50,6 +51,9 @@ class Scenario(Settings):
     """What to keep. Runs and curves always are."""
     sweep: Sweep | None = None
     """Dotted keys with lists of values, for every combination; or a list of points."""
+    baseline: Baseline | None = None
+    """What each point is compared with, run by run: the point of this number, counted from 0,
+    or the one that differs from it only in having these values of swept keys."""
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 

@@ -13,7 +13,8 @@ from burstwise.networks.core.errors import InputError
 Sweep = dict[str, list[Any]] | list[dict[str, Any]]
 
 MOST_POINTS = 100_000
-_SHARED_BY_ALL_POINTS = ("format", "title", "milestones", "record", "sweep")
+_SHARED_BY_ALL_POINTS = ("format", "title", "milestones", "record", "sweep", "baseline")
+_HOLD_DOTTED_KEYS = ("sweep.", "baseline.")
 
 
 def check_sweep(given: Any) -> Sweep:
@@ -64,7 +65,7 @@ def with_changes(document: Mapping[str, Any], changes: Mapping[str, Any]) -> dic
     changed = dict(document)
     # Whole groups first, so that they do not undo a change within them.
     for key in sorted(changes, key=lambda key: key.count(".")):
-        *groups, last = key.split(".", 1) if key.startswith("sweep.") else key.split(".")
+        *groups, last = key.split(".", 1) if key.startswith(_HOLD_DOTTED_KEYS) else key.split(".")
         group = changed
         for name in groups:
             inner = _plain(group.get(name)) or {}
