@@ -1,0 +1,70 @@
+"""Finding the papers and their figures, and running a figure's script."""
+
+import importlib
+import pkgutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from types import ModuleType
+
+import matplotlib
+
+from burstwise import reproducing
+from burstwise.networks.core.errors import InputError, suggest
+from burstwise.reproducing.frame import Drawing, Request
+from burstwise.results.plots import STYLE
+
+
+@dataclass(frozen=True)
+class Script:
+    paper: str
+    name: str
+    module: ModuleType
+
+    @property
+    def title(self) -> str:
+        return _first_line(self.module)
+
+    @property
+    def uses_contacts(self) -> bool:
+        return getattr(self.module, "USES_CONTACTS", False)
+
+    def draw(self, request: Request) -> Drawing:
+        with matplotlib.rc_context(STYLE | {"lines.markersize": 3.5, "legend.fontsize": 7.5}):
+            drawing: Drawing = self.module.draw(request)
+        return drawing
+
+
+def papers() -> list[str]:
+    return [found.name for found in pkgutil.iter_modules(reproducing.__path__) if found.ispkg]
+
+
+def citation(paper: str) -> str:
+    return _first_line(_package(paper))
+
+
+def scripts(paper: str, names: Sequence[str] = ()) -> list[Script]:
+    """The named figures of a paper, or else all. Either half of a pair, as in 4-5, names it."""
+    package = _package(paper)
+    modules = {
+        found.name.removeprefix("figure_").replace("_", "-"): f"{package.__name__}.{found.name}"
+        for found in pkgutil.iter_modules(package.__path__)
+        if not found.name.startswith("_")
+    }
+    numbered = [name for name in modules if name[0].isdigit()]
+    known = {half: name for name in numbered for half in name.split("-")}
+    known |= {name: name for name in modules}
+    for name in names:
+        if name.lower() not in known:
+            raise InputError(f"{paper} has no figure '{name}'. {suggest(name, modules)}")
+    chosen = dict.fromkeys(known[name.lower()] for name in names) or modules
+    return [Script(paper, name, importlib.import_module(modules[name])) for name in chosen]
+
+
+def _package(paper: str) -> ModuleType:
+    if paper not in papers():
+        raise InputError(f"there is no paper '{paper}'. {suggest(paper, papers())}")
+    return importlib.import_module(f"{reproducing.__name__}.{paper}")
+
+
+def _first_line(module: ModuleType) -> str:
+    return (module.__doc__ or "").partition("\n")[0]

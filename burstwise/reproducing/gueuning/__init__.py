@@ -1,0 +1,1 @@
+"""Gueuning, Delvenne and Lambiotte (2015), Imperfect spreading on temporal networks."""

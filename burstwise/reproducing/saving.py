@@ -1,0 +1,54 @@
+"""The files of a redrawn figure. Figures of any paper can share a folder."""
+
+import io
+import os
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import pandas as pd
+from PIL import Image
+
+from burstwise.networks.core.errors import InputError
+from burstwise.reproducing.catalogue import Script
+from burstwise.reproducing.frame import Drawing
+from burstwise.results.plots import STYLE
+
+
+def files(script: Script, folder: Path) -> list[Path]:
+    stem = f"{script.paper}-{script.name}"
+    return [folder / f"{stem}{ending}" for ending in (".png", ".pdf", ".csv", "-claims.csv")]
+
+
+def check_destination(script: Script, folder: Path, *, overwrite: bool) -> None:
+    """Refuse what cannot be written, before there is anything to lose."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")
+    for file in files(script, folder):
+        if file.exists() and not overwrite:
+            raise InputError(f"{file}: it exists. Choose another folder, or add --overwrite")
+
+
+def claim_rows(script: Script, drawing: Drawing) -> list[dict[str, Any]]:
+    return [
+        {"figure": script.name, **asdict(claim), "size": drawing.size} for claim in drawing.claims
+    ]
+
+
+def save(script: Script, drawing: Drawing, folder: Path) -> Path:
+    """Write the figure, its table and its claims, and return the path of the picture."""
+    picture, vectors, table, claims = files(script, folder)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        drawing.table.to_csv(table, index=False)
+        pd.DataFrame(claim_rows(script, drawing)).to_csv(claims, index=False)
+        with matplotlib.rc_context(STYLE):
+            drawing.figure.savefig(vectors)
+            drawing.figure.savefig(pixels := io.BytesIO(), format="png", dpi=120)
+        # The PDF is for print. A palette makes the picture small enough for a page of the docs.
+        Image.open(pixels).quantize(dither=Image.Dither.NONE).save(picture, optimize=True)
+    except OSError as error:
+        raise InputError(f"{folder}: the figure could not be saved ({error})") from error
+    return picture
