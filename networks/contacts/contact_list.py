@@ -25,6 +25,8 @@ class ContactList:
     """Zero, unless the times are too fine for a float to hold them whole."""
     unit: Unit | None = None
     """Seconds when the times were dates, which count from 1970 in UTC. Otherwise unknown."""
+    weights: Floats | None = None
+    """How much each contact counts, if the list says: finite, and not negative."""
 
     def __len__(self) -> int:
         return len(self.times)
@@ -39,4 +41,5 @@ class ContactList:
             senders=self.senders[which],
             receivers=self.receivers[which],
             times=self.times[which],
+            weights=None if self.weights is None else self.weights[which],
         )

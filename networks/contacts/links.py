@@ -21,6 +21,8 @@ class Links:
     heads: Indices
     bounds: Indices
     times: Floats
+    contact_weights: Floats | None = None
+    """In the order of `times`. Of a link's contacts at one time, the lightest comes first."""
 
     def __len__(self) -> int:
         return len(self.tails)
@@ -59,23 +61,29 @@ def links_of(contacts: ContactList, *, directed: bool) -> Links:
             heads=heads[starts],
             bounds=np.append(starts, len(contacts)).astype(np.uint32),
             times=contacts.times[order],
+            contact_weights=None if contacts.weights is None else contacts.weights[order],
         )
     return known[directed]
 
 
 def without_duplicates(contacts: ContactList, *, directed: bool) -> ContactList:
-    """Keep one contact for each link and time."""
+    """Keep one contact for each link and time: the heaviest, if they have weights."""
     tails, heads, order = _sorted_by_link(contacts, directed)
-    return contacts.select(
-        np.sort(order[_differs_from_previous(tails, heads, contacts.times[order])])
-    )
+    is_first = _differs_from_previous(tails, heads, contacts.times[order])
+    is_kept = is_first if contacts.weights is None else np.roll(is_first, -1)
+    return contacts.select(np.sort(order[is_kept]))
 
 
 def _sorted_by_link(contacts: ContactList, directed: bool) -> tuple[Indices, Indices, Indices]:
     tails, heads = contacts.senders, contacts.receivers
     if not directed:
         tails, heads = np.minimum(tails, heads), np.maximum(tails, heads)
-    by_head = group_by(heads, len(contacts.nodes))[1]
+    if contacts.weights is None:
+        by_head = group_by(heads, len(contacts.nodes))[1]
+    else:
+        # Tied contacts now differ, and the order in which they were written must not matter.
+        by_weight = np.lexsort((contacts.weights, contacts.times)).astype(np.uint32)
+        by_head = by_weight[group_by(heads[by_weight], len(contacts.nodes))[1]]
     order = by_head[group_by(tails[by_head], len(contacts.nodes))[1]]
     return tails[order], heads[order], order
 

@@ -65,8 +65,10 @@ class ContactSource(ReadingOptions, MayHoldData):
     def save_data(self, path: Path) -> dict[str, Any]:
         from burstwise.networks.contacts.writing import write_contacts
 
-        write_contacts(self.read(), path)
-        return self.model_dump(exclude=set(ContactSource.model_fields)) | {"file": path}
+        contacts = self.read()
+        write_contacts(contacts, path)
+        keys = self.model_dump(exclude=set(ContactSource.model_fields)) | {"file": path}
+        return keys if contacts.weights is None else keys | {"columns": "u v t w"}
 
 
 def read_contacts(source: Any, **options: Any) -> ContactList:

@@ -59,9 +59,7 @@ class Timeline(Network):
             )
             times = contacts.times + cycles[:, None] * self.period
             contacts = replace(
-                contacts,
-                senders=np.tile(contacts.senders, len(cycles)),
-                receivers=np.tile(contacts.receivers, len(cycles)),
+                contacts.select(np.tile(np.arange(len(contacts)), len(cycles))),
                 times=np.minimum(times, first + (cycles[:, None] + 1) * self.period).ravel(),
             )
         return contacts.select((start <= contacts.times) & (contacts.times <= end))

@@ -17,17 +17,19 @@ _PACKINGS = (".gz", ".bz2")
 
 
 def write_contacts(contacts: ContactList, path: Path, *, keep_nodes: bool = True) -> None:
-    """Write the columns u, v and t, in the format that the name of the file asks for.
+    """Write the columns u, v, t and perhaps w, in the format that the name of the file asks for.
 
     With `keep_nodes`, a node that has no contact gets one with itself, which readers drop.
     """
     senders, receivers, times = contacts.senders, contacts.receivers, contacts.times
+    weights = contacts.weights
     if keep_nodes:
         met = np.zeros(len(contacts.nodes), bool)
         met[senders] = met[receivers] = True
         alone = np.flatnonzero(~met)
         senders, receivers = np.append(alone, senders), np.append(alone, receivers)
         times = np.append(np.full(len(alone), times[0]), times)
+        weights = None if weights is None else np.append(np.zeros(len(alone)), weights)
     delimiter = delimiter_for(path)
     ids = contacts.nodes.storable_ids()
     if delimiter and ids.dtype == object:
@@ -36,6 +38,8 @@ def write_contacts(contacts: ContactList, path: Path, *, keep_nodes: bool = True
     table = pa.table(
         {"u": names.take(senders), "v": names.take(receivers), "t": _times(contacts, times)}
     )
+    if weights is not None:
+        table = table.append_column("w", pa.array(weights))
     if not delimiter:
         pyarrow.parquet.write_table(table, path)
         return

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.arrays import Floats, Integers
 from burstwise.networks.core.errors import InputError
-from burstwise.networks.core.units import Quantity
+from burstwise.networks.core.units import Quantity, Unit
 from burstwise.networks.reading.formats.sources import Source
 from burstwise.networks.reading.identifiers import index_nodes
 from burstwise.networks.reading.options import ReadingOptions
@@ -64,25 +64,23 @@ def assemble(rows: Rows, options: ReadingOptions, notes: list[str]) -> Reading:
             f"every contact is of a node with itself, going by {table.label(rows.roles['u'])} and "
             f"{table.label(rows.roles['v'])}. If others hold the nodes, say so with `columns`"
         )
+    unit: Unit | None = "s" if is_dated else None
+    contacts = ContactList(nodes, senders, receivers, times[0], origin, unit, rows.weights)
     if self_loops:
         notes.append(f"Dropped {counted(self_loops, 'self-contact')}; their nodes stay.")
-        senders, receivers = senders[between_two], receivers[between_two]
-        times = times[:, between_two]
+        contacts = contacts.select(between_two)
 
     if "end" in rows.roles:
-        intervals, instants = _expand(times[0], times[1], _step(options, is_dated), notes)
-        senders, receivers = senders[intervals], receivers[intervals]
+        step = _step(options, is_dated)
+        intervals, instants = _expand(contacts.times, times[1, between_two], step, notes)
+        contacts = replace(contacts.select(intervals), times=instants)
     elif options.step is not None:
         raise InputError(
             "`step` expands intervals, but these contacts are instants. Leave it out, or say "
             "where the intervals are, as in `columns: u v start end`"
         )
-    else:
-        instants = times[0]
-    if (instants[1:] < instants[:-1]).any():
-        order = np.argsort(instants)
-        senders, receivers, instants = senders[order], receivers[order], instants[order]
-    contacts = ContactList(nodes, senders, receivers, instants, origin, "s" if is_dated else None)
+    if (contacts.times[1:] < contacts.times[:-1]).any():
+        contacts = contacts.select(np.argsort(contacts.times))
     return Reading(contacts, tuple(dict.fromkeys(notes)), len(table), self_loops)
 
 

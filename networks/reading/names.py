@@ -8,7 +8,7 @@ from burstwise.networks.core.errors import InputError, suggest
 from burstwise.networks.reading.table import CONTACTS, LINKS, Form, Table
 
 Roles = dict[str, int]
-"""The column of `u`, of `v`, and of `t` or else of `start` and `end`."""
+"""The column of `u`, of `v`, and of `t` or else of `start` and `end`; and perhaps of `w`."""
 
 _SENDERS = {"source", "src", "from", "sender", "caller", "origin", "ego", "tail"}
 _RECEIVERS = {"target", "tgt", "dst", "dest", "destination", "to", "recipient", "receiver"}
@@ -21,10 +21,11 @@ _TICKS |= {f"{word}s" for word in _TICKS} | {"frame", "snapshot", "epoch"}
 _STARTS = {"start", "begin", "onset", "starttime", "tstart"}
 _ENDS = {"end", "stop", "terminus", "finish", "endtime", "tend"}
 _ROW_NUMBERS = re.compile(r"|index|Unnamed: 0|__index_level_\d+__")
-_ALIASES = {"i": "u", "j": "v", "source": "u", "target": "v", "time": "t"}
-_COMPLETE = {CONTACTS: [{"u", "v", "t"}, {"u", "v", "start", "end"}], LINKS: [{"u", "v"}]}
+_ALIASES = {"i": "u", "j": "v", "source": "u", "target": "v", "time": "t", "weight": "w"}
+_TIMINGS = [{"t"}, {"t", "w"}, {"start", "end"}, {"start", "end", "w"}]
+_COMPLETE = {CONTACTS: [{"u", "v", *timing} for timing in _TIMINGS], LINKS: [{"u", "v"}]}
 _EXAMPLES = {
-    CONTACTS: "`t u v`, `u v _ t`, `u v start end` or `u=Sender v=Recipient t=Date`",
+    CONTACTS: "`t u v`, `u v _ t`, `u v t w`, `u v start end` or `u=Sender v=Recipient t=Date`",
     LINKS: "`u v`, `_ u v` or `u=From v=To`",
 }
 
@@ -78,6 +79,11 @@ def familiarity(names: Sequence[str]) -> int:
 
 def names_row_numbers(name: str) -> bool:
     return bool(_ROW_NUMBERS.fullmatch(name))
+
+
+def asks_for_weights(columns: str | None) -> bool:
+    role = r"(?i)(^|[\s,])(w|weight)" + (r"\s*=" if "=" in (columns or "") else r"($|[\s,])")
+    return bool(re.search(role, columns or ""))
 
 
 def stated_roles(columns: str, table: Table, form: Form = CONTACTS) -> Roles:

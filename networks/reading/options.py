@@ -16,7 +16,7 @@ class ReadingOptions(Settings):
     """How to read a table of contacts. Whatever is left out is inferred."""
 
     columns: str | None = None
-    """Which column is which: `t u v`, `u v _ t`, or `u=Sender v=Recipient t=EventDate`."""
+    """Which column is which: `t u v`, `u v _ t`, `u v t w`, or `u=Sender v=Recipient t=Date`."""
     member: str | None = None
     """The file to read from an archive that holds several."""
     sheet: str | None = None
@@ -28,7 +28,7 @@ class ReadingOptions(Settings):
     header_line: Annotated[int, Field(ge=0), NotTruthValue] | None = None
     """The line that names the columns, counted from 1, or 0 if no line does."""
     decimal: Literal[".", ","] | None = None
-    """The decimal mark of the times."""
+    """The decimal mark of the times and weights."""
     date_format: str | None = None
     """`dmy`, `mdy`, `ymd`, a pattern such as `%Y%m%d %H%M`, or `number` if times are not dates."""
     time_zone: str | None = None

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from burstwise.networks.core.arrays import Array, Flags
+from burstwise.networks.core.arrays import Array, Flags, Floats
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.reading.formats.sources import Source, load
 from burstwise.networks.reading.identifiers import present
@@ -16,6 +16,7 @@ from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.roles import clock_beside, find_roles
 from burstwise.networks.reading.table import CONTACTS, SKIPPING, Table, counted, quoted, stack
 from burstwise.networks.reading.times import read_times
+from burstwise.networks.reading.weights import read_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Rows:
     roles: Roles
     times: Array
     """Exact, with a row for the time, or else one for the start and one for the end."""
+    weights: Floats | None
 
 
 class Check(NamedTuple):
@@ -59,11 +61,16 @@ def read_rows(source: Source, options: ReadingOptions, notes: list[str]) -> Rows
     checks += [Check(place, need, passed) for place, passed in zip(timing, readable, strict=True)]
     if "end" in roles:
         checks.append(Check(roles["end"], "a time not before the start", times[1] >= times[0]))
+    weights = None
+    if "w" in roles:
+        weights = read_weights(table, roles["w"], options, notes)
+        checks.append(Check(roles["w"], "a weight: a finite number, 0 or more", ~np.isnan(weights)))
     good = _enforce(checks, table, options, notes)
     if good.all():
-        return Rows(table, roles, times)
+        return Rows(table, roles, times, weights)
     columns = [column.filter(good) for column in table.columns]
-    return Rows(replace(table, columns=columns, lines=None), roles, times[:, good])
+    weights = None if weights is None else weights[good]
+    return Rows(replace(table, columns=columns, lines=None), roles, times[:, good], weights)
 
 
 def _enforce(checks: list[Check], table: Table, options: ReadingOptions, notes: list[str]) -> Flags:

@@ -45,6 +45,8 @@ class Table:
     """What `columns` is when left out, if the source has a convention."""
     objects: Mapping[str, object] = field(default_factory=dict)
     """The values that are neither text nor numbers, by the text that stands for them."""
+    durations: frozenset[int] = frozenset()
+    """The columns that came as durations, and are held as that long after 1970."""
 
     def __len__(self) -> int:
         return len(self.columns[0])

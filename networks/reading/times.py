@@ -70,14 +70,19 @@ def _holds_dates(column: Column, options: ReadingOptions) -> bool:
     return bool(share >= 0.5)
 
 
-def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tuple[Array, Flags]:
-    floats = None
+def parse_floats(
+    text: Column, noun: str, options: ReadingOptions, notes: list[str]
+) -> tuple[Column, Floats]:
+    """The text in its plain spelling, and its numbers, with NaN for what is not one."""
     if options.decimal != ",":
         with contextlib.suppress(pa.ArrowInvalid):
-            floats = as_numpy(cast_or_fail_early(text, pa.float64()))
-    if floats is None:
-        text = _respell(text, options, notes)
-        floats = as_numpy(text.cast(pa.float64()))
+            return text, as_numpy(cast_or_fail_early(text, pa.float64()))
+    text = _respell(text, noun, options, notes)
+    return text, as_numpy(text.cast(pa.float64()))
+
+
+def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tuple[Array, Flags]:
+    text, floats = parse_floats(text, "time", options, notes)
     readable = np.isfinite(floats)
     if pc.max(pc.binary_length(text)).as_py() <= _EXACT_DIGITS or not readable.any():
         return floats, readable
@@ -95,7 +100,7 @@ def _read_numbers(text: Column, options: ReadingOptions, notes: list[str]) -> tu
     return np.array(exact, object)[places], readable
 
 
-def _respell(text: Column, options: ReadingOptions, notes: list[str]) -> Column:
+def _respell(text: Column, noun: str, options: ReadingOptions, notes: list[str]) -> Column:
     """Numbers with a decimal point and no separators of thousands, and `nan` for the rest."""
     text = pc.replace_substring(text, "\N{MINUS SIGN}", "-")
     fitting = {}
@@ -108,12 +113,12 @@ def _respell(text: Column, options: ReadingOptions, notes: list[str]) -> Column:
         doubtful = as_flags(pc.and_(pc.match_substring(text, ","), fitting[","]))
         if doubtful.any():
             raise InputError(
-                f"the comma in the time {quoted(text[doubtful.argmax()])} could be a decimal mark "
-                "or part the thousands. Say which with `decimal: ','` or `decimal: '.'`"
+                f"the comma in the {noun} {quoted(text[doubtful.argmax()])} could be a decimal "
+                "mark or part the thousands. Say which with `decimal: ','` or `decimal: '.'`"
             )
     mark = max(counts, key=counts.__getitem__)
     if mark == ",":
-        notes.append("Times have a decimal comma.")
+        notes.append(f"{noun.capitalize()}s have a decimal comma.")
     plain = pc.replace_substring(pc.replace_substring_regex(text, _THOUSANDS[mark], ""), ",", ".")
     return pc.if_else(fitting[mark], plain, "nan")
 

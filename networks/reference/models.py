@@ -1,7 +1,9 @@
 """The reference models of Kivelä et al. (2012), table 1.
 
 Each draws its random numbers for the links in their standard order, so that the order of tied
-contacts has no effect. All keep the number of links and the distribution of their weights.
+contacts has no effect. All keep the number of links and the distribution of their weights,
+which in the paper are their numbers of contacts. A contact's own weight stays with that contact:
+it moves with a link's sequence, and stays on its link when only the times change.
 """
 
 import math
@@ -101,9 +103,14 @@ def _time_shuffle(original: Original, random: np.random.Generator) -> ContactLis
     links = original.links
     # Both ends in one word, so that one shuffle moves them together.
     ends = np.column_stack([links.tails, links.heads]).view(np.uint64).repeat(np.diff(links.bounds))
-    random.shuffle(ends)
+    weights = links.contact_weights
+    if weights is None:
+        random.shuffle(ends)
+    else:
+        order = random.permutation(len(ends))
+        ends, weights = ends[order], weights[order]
     senders, receivers = ends.view(np.uint32).reshape(-1, 2).T.copy()
-    return replace(original.contacts, senders=senders, receivers=receivers)
+    return replace(original.contacts, senders=senders, receivers=receivers, weights=weights)
 
 
 def _uniform_times(original: Original, random: np.random.Generator) -> ContactList:

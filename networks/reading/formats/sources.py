@@ -17,6 +17,7 @@ from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.errors import InputError, suggest
 from burstwise.networks.reading.formats.delimited import parse
 from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
+from burstwise.networks.reading.names import asks_for_weights
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.table import (
     LINKS,
@@ -36,12 +37,15 @@ Source: TypeAlias = "Path | pd.DataFrame | Array | Sequence[Any]"
 
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NETWORKX_ATTRIBUTES = re.compile(rb"(?m)[ \t,;|]\{(['\"\d].*)?\} *$")
-_FORMS = "Give a data frame, a tuple of three arrays (u, v, t), or a list of rows (u, v, t)"
+_FORMS = (
+    "Give a data frame, a tuple of arrays (u, v, t), or a list of rows (u, v, t). "
+    "With `columns: u v t w`, and only then, each has a weight too"
+)
 
 
 def load(source: Source, form: Form, options: ReadingOptions, notes: list[str]) -> Table:
     if not isinstance(source, Path):
-        return _checked(_from_memory(source), form)
+        return _checked(_from_memory(source, 3 + asks_for_weights(options.columns)), form)
     content = unpack(source, options, notes)
     if content.startswith(b"PAR1\x15"):
         notes.append("Read as Parquet.")
@@ -70,7 +74,12 @@ def _from_parquet(content: bytes) -> Table:
         raise InputError(
             "its Parquet data are cut short or damaged. Download or copy the file again"
         ) from None
-    return Table([_simplify(column) for column in stored.columns], stored.column_names)
+    return _from_arrow(stored.columns, stored.column_names)
+
+
+def _from_arrow(columns: list[Column], names: list[str] | None, **rest: Any) -> Table:
+    durations = (place for place, each in enumerate(columns) if pa.types.is_duration(each.type))
+    return Table(list(map(_simplify, columns)), names, durations=frozenset(durations), **rest)
 
 
 def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> bytes:
@@ -101,36 +110,36 @@ def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> byte
     return text.getvalue().encode()
 
 
-def _from_memory(source: Any) -> Table:
+def _from_memory(source: Any, width: int) -> Table:
     import pandas as pd
 
     objects: dict[str, object] = {}
     if not isinstance(source, pd.DataFrame):
-        columns = [_convert(values, objects) for values in _split_into_columns(source)]
-        return Table(columns, layout="u v t", objects=objects)
+        columns = [_convert(values, objects) for values in _split_into_columns(source, width)]
+        return _from_arrow(columns, None, layout="u v t", objects=objects)
     is_named = not pd.api.types.is_integer_dtype(source.columns)
     if any(source.index.names) or isinstance(source.index, pd.DatetimeIndex):
         source = source.reset_index(names=source.index.name or None, allow_duplicates=True)
     columns = [_convert(values, objects) for _, values in source.items()]
     names = [str(name).strip() for name in source.columns] if is_named else None
-    return Table(columns, names, objects=objects)
+    return _from_arrow(columns, names, objects=objects)
 
 
-def _split_into_columns(source: Any) -> list[Any]:
-    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] == 3:
+def _split_into_columns(source: Any, width: int) -> list[Any]:
+    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] == width:
         return list(source.T)
-    if isinstance(source, tuple) and len(source) == 3 and all(map(_is_series, source)):
+    if isinstance(source, tuple) and len(source) == width and all(map(_is_series, source)):
         if len({len(values) for values in source}) > 1:
             lengths = ", ".join(str(len(values)) for values in source)
-            raise InputError(f"u, v and t have the lengths {lengths}. Make them equally long")
+            raise InputError(f"the arrays have the lengths {lengths}. Make them equally long")
         return list(source)
     if not isinstance(source, list | tuple):
         shape = f" of shape {source.shape}" if isinstance(source, np.ndarray) else ""
         raise InputError(f"contacts cannot be read from {type(source).__name__}{shape}. {_FORMS}")
     for number, row in enumerate(source, 1):
-        if not _is_series(row) or len(row) != 3:
-            raise InputError(f"row {number}, {quoted(row)}, is not three values. {_FORMS}")
-    return [[row[place] for row in source] for place in range(3)]
+        if not _is_series(row) or len(row) != width:
+            raise InputError(f"row {number}, {quoted(row)}, is not {width} values. {_FORMS}")
+    return [[row[place] for row in source] for place in range(width)]
 
 
 def _is_series(values: object) -> bool:
@@ -152,7 +161,7 @@ def _convert(values: Any, objects: dict[str, object]) -> Column:
     series = pd.Series(values, dtype=object if isinstance(values, list | tuple) else None)
     if series.dtype.kind in "iufMm" or isinstance(series.dtype, pd.StringDtype):
         with contextlib.suppress(pa.ArrowException):
-            return _simplify(pa.table({"values": series})["values"])
+            return pa.table({"values": series})["values"]
     series = series.astype(object)
     try:
         places, distinct = pd.factorize(series)
@@ -165,7 +174,7 @@ def _convert(values: Any, objects: dict[str, object]) -> Column:
         if not isinstance(value, str | numbers.Real) and objects.setdefault(text, value) != value:
             raise InputError(f"two different values are both written {text}. Give them names")
     # pandas gives a missing value the place -1.
-    return tidy(pa.chunked_array([[*texts, ""]]).take(places % (len(texts) + 1)))
+    return pa.chunked_array([[*texts, ""]]).take(places % (len(texts) + 1))
 
 
 def _spell(value: object) -> str:

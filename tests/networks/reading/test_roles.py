@@ -118,7 +118,7 @@ def test_columns_by_position_and_by_name(write, columns):
     [
         ("u v", "a column each"),
         ("u u t", "a column each"),
-        ("u v w t", "a column each"),
+        ("u v x t", "a column each"),
         ("u=1 v=1 t=3", "a column each"),
         ("u v _ t", "only 3 columns"),
         ("u=sorce v=target t=time", "Did you mean 'source'"),
