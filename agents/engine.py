@@ -4,7 +4,7 @@ import numpy as np
 
 from burstwise.agents.behaviours import ActivityBehaviour, ContagionBehaviour
 from burstwise.agents.model import ContagionModel
-from burstwise.contagion.experiment import Experiment
+from burstwise.contagion.experiment import CancelledError, Experiment
 from burstwise.contagion.records.batch import Batch
 from burstwise.contagion.records.observer import finish, observe, replay
 from burstwise.contagion.records.vocabulary import NOBODY, TRANSITION
@@ -21,6 +21,10 @@ class AgentSimulator:
         self._experiment = experiment
         self._activity = ActivityBehaviour.implementing(experiment.network)
         self._contagion = ContagionBehaviour.implementing(experiment.contagion)
+        self._cancelled = False
+
+    def cancel(self) -> None:
+        self._cancelled = True
 
     def __call__(self, runs: range) -> Batch:
         experiment = self._experiment
@@ -31,7 +35,10 @@ class AgentSimulator:
             model = ContagionModel(
                 experiment, run, activity=self._activity, contagion=self._contagion
             )
-            model.run_model()
+            while model.running:
+                if self._cancelled:
+                    raise CancelledError
+                model.play_event()
             assert model.ending is not None
             logs.append(_as_array(model, run))
             replay(observer, row, logs[-1], np.full(observer.nodes, -1))

@@ -73,6 +73,10 @@ class Experiment:
         return launches
 
 
+class CancelledError(Exception):
+    """The simulator was cancelled, so these runs were not finished."""
+
+
 class Simulator(Protocol):
     """An experiment that an engine has made ready. Several threads may use it at once."""
 
@@ -85,6 +89,9 @@ class Simulator(Protocol):
         """How many runs cost about the same as one."""
 
     def __call__(self, runs: range) -> "Batch": ...
+
+    def cancel(self) -> None:
+        """From any thread, make every call, now or later, raise `CancelledError` at once."""
 
 
 Engine = Callable[[Experiment], Simulator]

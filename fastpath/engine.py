@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from burstwise.contagion.compartments import PerContact
-from burstwise.contagion.experiment import Experiment, Launches
+from burstwise.contagion.experiment import CancelledError, Experiment, Launches
 from burstwise.contagion.memory import MemoryRule
 from burstwise.contagion.records.batch import Batch
 from burstwise.contagion.records.observer import Observer, observe
@@ -41,6 +41,10 @@ class FastSimulator:
         self._certain_state = _certain_state(experiment)
         self._prepared: tuple[Lowerable, Kernel] | None = None
         self._lock = threading.Lock()
+        self._cancelled = np.zeros(1, bool)
+
+    def cancel(self) -> None:
+        self._cancelled[0] = True
 
     @property
     def method(self) -> str:
@@ -62,10 +66,10 @@ class FastSimulator:
         needed_until = float(launches.times.max())
         # Kernels cannot allocate, and runs are repeatable. So when the transitions, the events
         # or the generated contacts run short, the cure is to run again with more.
-        while True:
+        while not self._cancelled[0]:
             network, kernel = self._prepare(needed_until)
-            observer = observe(experiment, launches, log_room)
-            if not kernel(launches, observer):
+            observer = observe(experiment, launches, log_room)._replace(cancelled=self._cancelled)
+            if not kernel(launches, observer) or self._cancelled[0]:
                 continue
             logged = int(observer.logged[0])
             if network is not self._network and _outran(observer, network.clock.end):
@@ -74,6 +78,7 @@ class FastSimulator:
                 log_room = logged
             else:
                 return Batch.collect(experiment, launches, observer, observer.log[:logged].copy())
+        raise CancelledError
 
     def _prepare(self, until: float) -> tuple[Lowerable, Kernel]:
         """The network as far as this time, and the kernel that is set up for it."""
@@ -92,7 +97,7 @@ class FastSimulator:
             return Cascades(network, self._contagion)
         if self._certain_state is not None and isinstance(network, Timeline):
             return CertainSpread(network, self._certain_state, open_ended)
-        return Outbreaks(network, self._contagion, open_ended)
+        return Outbreaks(network, self._contagion, open_ended, self._cancelled)
 
 
 def _certain_state(experiment: Experiment) -> int | None:

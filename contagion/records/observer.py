@@ -10,7 +10,7 @@ from burstwise.contagion.base import SUSCEPTIBLE
 from burstwise.contagion.experiment import Experiment, Launches
 from burstwise.contagion.records.curves import Curves, chart, empty_curves, point_at
 from burstwise.contagion.records.vocabulary import TRANSITION, Cause, Ending
-from burstwise.networks.core.arrays import Array, Floats, Integers
+from burstwise.networks.core.arrays import Array, Flags, Floats, Integers
 from burstwise.networks.core.compiled import inlined, kernel
 
 RUN = np.dtype(
@@ -48,6 +48,8 @@ class Observer(NamedTuple):
     log: Array
     logged: Integers
     """A single number: how many transitions there were, whether or not the log had room."""
+    cancelled: Flags
+    """A single flag, which another thread sets to make the kernel give up."""
 
 
 def observe(experiment: Experiment, launches: Launches, log_room: int = 0) -> Observer:
@@ -72,6 +74,7 @@ def observe(experiment: Experiment, launches: Launches, log_room: int = 0) -> Ob
         infection_limit=experiment.infection_limit,
         log=np.empty(log_room, TRANSITION),
         logged=np.zeros(1, np.int64),
+        cancelled=np.zeros(1, bool),
     )
 
 

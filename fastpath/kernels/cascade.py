@@ -148,7 +148,7 @@ def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: 
         for source in launches.sources[row]:
             frontier += _fall(setting, scratch, run, observer, source, run.start, Cause.SOURCE)
         ending = _play(setting, scratch, run, observer, frontier)
-        if calendar.overflowed(scratch.events):
+        if calendar.overflowed(scratch.events) or observer.cancelled[0]:
             return
         records.finish(observer, row, ending, setting.last_contact)
 
@@ -186,7 +186,8 @@ def _play(
             for place in range(heap.ROOT, events.today.end[0]):
                 prefetch(scratch.links, events.today.items[place] >> 1)
         event_time = heap.first_time(events.today)
-        if min(now, event_time) > min(end, np.finfo(np.float64).max) or calendar.overflowed(events):
+        given_up = calendar.overflowed(events) or observer.cancelled[0]
+        if min(now, event_time) > min(end, np.finfo(np.float64).max) or given_up:
             ending = records.ending_of(observer, run.row, True)
             ran_out = ending == Ending.TIME and measures["deadline"] > setting.last_contact
             return Ending.LAST_CONTACT if ran_out else ending

@@ -90,7 +90,7 @@ def _make_pass(
     now, joined, reached = -np.inf, 0, 0
     next_start = launches.times[rows[0]]
     cycle, index = _position_before(contacts, next_start)
-    while index < len(times):
+    while index < len(times) and not observer.cancelled[0]:
         end = min(index + _CONTACTS_BETWEEN_CHECKS, len(times))
         for contact in range(index, end):
             time = repeated(times[contact], cycle, first, period)

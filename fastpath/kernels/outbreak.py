@@ -32,7 +32,7 @@ from burstwise.fastpath.links.interface import (
 from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, lower, sleeps
 from burstwise.fastpath.queues import heap
 from burstwise.networks.core.adjacency import Adjacency, adjacency
-from burstwise.networks.core.arrays import Array, Floats, Indices, signed
+from burstwise.networks.core.arrays import Array, Flags, Floats, Indices, signed
 from burstwise.networks.core.compiled import inlined, kernel
 from burstwise.networks.core.intrinsics import prefetch
 
@@ -89,8 +89,10 @@ class Run(NamedTuple):
 class Outbreaks:
     """Runs any per-contact contagion on a network that is listed or renewal."""
 
-    def __init__(self, network: Lowerable, contagion: PerContact, open_ended: bool) -> None:
-        links = lower(network)
+    def __init__(
+        self, network: Lowerable, contagion: PerContact, open_ended: bool, cancelled: Flags
+    ) -> None:
+        links = lower(network, cancelled)
         degrees = np.diff(links.outgoing.offsets)
         incoming = links.outgoing
         if contagion.reinfects:
@@ -128,6 +130,8 @@ def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: 
             scratch.due[source], scratch.nodes[source]["infector"] = _NOT_SUSCEPTIBLE, NOBODY
             heap.push(queue, source, time)
         while time <= measures["deadline"] and time < NEVER:
+            if observer.cancelled[0]:
+                return
             _move(setting, scratch, run, observer, signed(heap.first_item(queue)), time)
             time = heap.first_time(queue)
         would_go_on = time < NEVER or (setting.open_ended and _could_spread(setting, observer, row))

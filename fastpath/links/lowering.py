@@ -1,17 +1,21 @@
 """Choosing the arrays that stand for a network."""
 
+import numpy as np
+
 from burstwise.fastpath.links.listed import ListedLinks, lower_listed
 from burstwise.fastpath.links.renewal import RenewalLinks, lower_renewal
 from burstwise.networks.contacts.timeline import Timeline
-from burstwise.networks.core.arrays import Indices
+from burstwise.networks.core.arrays import Flags, Indices
 from burstwise.networks.generated.renewal import RenewalNetwork
 
 Lowerable = Timeline | RenewalNetwork
 AnyLinks = ListedLinks | RenewalLinks
 
 
-def lower(network: Lowerable) -> AnyLinks:
-    return lower_listed(network) if isinstance(network, Timeline) else lower_renewal(network)
+def lower(network: Lowerable, cancelled: Flags | None = None) -> AnyLinks:
+    if isinstance(network, Timeline):
+        return lower_listed(network)
+    return lower_renewal(network, np.zeros(1, bool) if cancelled is None else cancelled)
 
 
 def sleeps(network: Lowerable) -> bool:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from burstwise.fastpath.dispatch import implements
 from burstwise.fastpath.links import interface
-from burstwise.fastpath.links.interface import UNKNOWN, Contact, Link, Window
+from burstwise.fastpath.links.interface import NEVER, UNKNOWN, Contact, Link, Window
 from burstwise.networks.core.adjacency import Adjacency
-from burstwise.networks.core.arrays import Floats, Indices
+from burstwise.networks.core.arrays import Flags, Floats, Indices
 from burstwise.networks.core.compiled import inlined
 from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.distributions.drawing import Samplers
@@ -17,10 +17,12 @@ from burstwise.networks.generated.renewal_process import contacts_around, gap_af
 class RenewalLinks(NamedTuple):
     outgoing: Adjacency
     gaps: Samplers
+    cancelled: Flags
+    """Skipping takes as long as there are contacts to skip, so it too has to give up."""
 
 
-def lower_renewal(network: RenewalNetwork) -> RenewalLinks:
-    return RenewalLinks(network.graph.adjacency, gap_samplers(network.gaps))
+def lower_renewal(network: RenewalNetwork, cancelled: Flags) -> RenewalLinks:
+    return RenewalLinks(network.graph.adjacency, gap_samplers(network.gaps), cancelled)
 
 
 @inlined
@@ -58,6 +60,8 @@ def _first_contact_after(
 @implements(interface.skip, RenewalLinks)
 def _skip(links: RenewalLinks, link: Link, contact: Contact, count: int, limit: float) -> Contact:
     while count > 0 and contact.time <= limit:
+        if links.cancelled[0]:
+            return Contact(contact.number, NEVER)
         contact, count = _next(links, link, contact), count - 1
     return contact
 
