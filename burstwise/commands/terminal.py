@@ -16,6 +16,7 @@ from burstwise.networks.core.text import printable
 
 if TYPE_CHECKING:
     from burstwise.results.result import Result
+    from burstwise.results.wording import TimeScale
 
 
 def say(text: str = "", *, aside: bool = False) -> None:
@@ -67,12 +68,14 @@ def print_summary(result: "Result") -> None:
 
     scale, swept = wording.time_scale(result), wording.swept_values(result)
     measures = wording.measures(result)
+    # A wide table would not fit, and the files have the rest.
+    shown = [
+        "attack_rate",
+        *(["duration", "noise_share"] if "noise_share" in measures else ["t20"]),
+    ]
     if swept:
-        # A wide table would not fit, and the files have the rest.
-        shown = ["duration", "noise_share"] if "noise_share" in measures else ["t20"]
         columns = swept | {
-            wording.heading(name, scale): wording.cells(result, name, scale)
-            for name in ["attack_rate", *shown]
+            wording.heading(name, scale): wording.cells(result, name, scale) for name in shown
         }
     else:
         columns = {
@@ -80,6 +83,35 @@ def print_summary(result: "Result") -> None:
             "mean": [wording.cells(result, name, scale)[0] for name in measures],
             "": [wording.meaning(name, scale) for name in measures],
         }
+    _print_columns(columns)
+    if "baseline" in result.summary:
+        say("\nEffects: each point less its baseline, run by run, with 95% intervals\n")
+        points = {name: list(map(str, result.summary[name])) for name in ("point", "baseline")}
+        effects = {wording.heading(name, scale): _effects(result, name, scale) for name in shown}
+        _print_columns({"point": points["point"]} | swept | points | effects)
+
+
+def _effects(result: "Result", measure: str, scale: "TimeScale") -> list[str]:
+    from burstwise.results import wording
+
+    factor, texts = scale.factor if wording.is_time(measure) else 1, []
+    for row in result.summary.to_dict("records"):
+        effect, low, high = (
+            row[f"{measure}_effect{end}"] * factor for end in ("", "_low", "_high")
+        )
+        if row["baseline"] == row["point"] or math.isnan(effect):
+            texts.append("" if row["baseline"] == row["point"] else "none")
+            continue
+        text = f"{effect:+z,.4g}"
+        if high - low > 1e-12 * abs(effect):
+            form = f"+z,.{max(0, 1 - math.floor(math.log10((high - low) / 2)))}f"
+            text = f"{effect:{form}} ({low:{form}} to {high:{form}})"
+        pairs = row[f"{measure}_effect_count"]
+        texts.append(text if pairs == row["runs"] else f"{text} in {pairs:,} pairs")
+    return texts
+
+
+def _print_columns(columns: dict[str, list[str]]) -> None:
     table = plain_table(columns, zip(*columns.values(), strict=True))
     console = Console()
     with console.capture() as captured:

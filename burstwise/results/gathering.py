@@ -14,7 +14,7 @@ from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.nodes import Nodes
 from burstwise.results.manifest import describe
 from burstwise.results.result import Result
-from burstwise.results.summary import summarise
+from burstwise.results.summary import effects, summarise
 from burstwise.scenarios.plan import Plan, Point
 
 if TYPE_CHECKING:
@@ -36,6 +36,7 @@ class _Unfinished:
 @dataclass(frozen=True)
 class _Finished:
     summary: dict[str, Any]
+    measures: list[str]
     runs: pd.DataFrame
     curves: pd.DataFrame
     transitions: pd.DataFrame | None
@@ -68,6 +69,7 @@ class Gatherer:
             network = experiment.network
             self._finished[point.index] = _Finished(
                 summary=summarise(point, runs, list(batch.measures)),
+                measures=list(batch.measures),
                 runs=runs,
                 curves=_curves_table(point, experiment, so_far.curves, runs["duration"].max()),
                 transitions=_transitions_table(point, experiment, so_far.transitions),
@@ -78,7 +80,7 @@ class Gatherer:
         points = [self._finished[point.index] for point in self._plan.points]
         transitions = [point.transitions for point in points if point.transitions is not None]
         swept = list(dict.fromkeys(key for point in self._plan.points for key in point.changes))
-        summary = pd.DataFrame([point.summary for point in points])
+        summary = pd.DataFrame([self._summary(point) for point in self._plan.points])
         return Result(
             summary=_with_keys_first(summary, swept),
             runs=_stack([point.runs for point in points]),
@@ -87,6 +89,13 @@ class Gatherer:
             manifest=describe(self._plan, engine, swept, [point.facts for point in points]),
             _scenario=self._plan.scenario,
         )
+
+    def _summary(self, point: Point) -> dict[str, Any]:
+        ours, baseline = self._finished[point.index], self._plan.baseline_of(point)
+        if baseline is None:
+            return ours.summary
+        pair = ours.runs, self._finished[baseline.index].runs
+        return ours.summary | effects(point, baseline, [pair], ours.measures)
 
 
 def _runs_table(

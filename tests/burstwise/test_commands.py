@@ -1,4 +1,5 @@
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -44,6 +45,16 @@ def test_run_prints_only_json_and_keeps_earlier_results(command, tmp_path):
     assert [row["runs"] for row in fast] == [3]
     assert sorted(path.name for path in (tmp_path / "results").iterdir()) == ["demo", "demo-2"]
     assert bw.open_result("results/demo").scenario.seed == 9
+
+
+def test_run_prints_the_effects_against_a_baseline(command, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+    sweep = ["--set", "sweep=[{contagion.probability: 0}, {contagion.probability: 0.1}]"]
+    printed = command("run", "demo", *SMALL, *sweep, "--set", "baseline=0", "--runs", 20).out
+    row = bw.open_result("results/demo").summary.iloc[1]
+    shown = re.search(r"([-+][\d.]+) \((\S+) to (\S+)\)", printed).groups()
+    expected = row[["attack_rate_effect", "attack_rate_effect_low", "attack_rate_effect_high"]]
+    assert list(map(float, shown)) == pytest.approx(expected.tolist(), abs=0.005)
 
 
 def test_a_milestone_that_no_run_reached_is_null(command):
