@@ -1,11 +1,13 @@
 """The report: one page that needs no network, with its plots also as files."""
 
 import base64
+import itertools
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import jinja2
 import matplotlib
@@ -13,22 +15,33 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from burstwise.results import plots, wording
+from burstwise.results.outbreaks import default_split
 from burstwise.results.result import Result
 
 
+class Table(NamedTuple):
+    title: str
+    headings: dict[str, str]
+    """Each with its meaning if it is a measure, whose remarks in brackets get a line each."""
+    rows: Sequence[Sequence[str]]
+    note: str
+
+
 def write_report(result: Result, path: Path, scenario_text: str) -> None:
-    scale, names = wording.time_scale(result), wording.measures(result)
-    columns = [*wording.swept_values(result).values()]
-    columns += [wording.cells(result, measure, scale) for measure in names]
+    tables = _means(result), _effects(result), _against_theory(result), _outbreaks(result)
     template = Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
+    page = jinja2.Template(
+        template,
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    ).render(
         manifest=result.manifest,
-        runs=len(result.runs),
+        runs=result.summary["runs"].sum(),
         nodes=sorted({point["nodes"] for point in result.manifest["points"]}),
-        measures={name: wording.meaning(name, scale) for name in names},
-        rows=list(zip(*columns, strict=True)),
-        differences=differences(result),
         endings=result.runs["ended"].value_counts().to_dict(),
+        tables=[table for table in tables if table],
         figures=[
             (kind, caption, _save_plot(result, kind, path.parent))
             for kind, caption in plots.available(result).items()
@@ -38,12 +51,96 @@ def write_report(result: Result, path: Path, scenario_text: str) -> None:
     path.write_text(page, encoding="utf-8")
 
 
+def _means(result: Result) -> Table:
+    scale, swept = wording.time_scale(result), wording.swept_values(result)
+    meanings = {name: wording.meaning(name, scale) for name in wording.measures(result)}
+    columns = [*swept.values(), *(wording.cells(result, name, scale) for name in meanings)]
+    return Table(
+        "Summary",
+        dict.fromkeys(swept, "") | meanings,
+        list(zip(*columns, strict=True)),
+        "Means over the runs, ± one standard error.",
+    )
+
+
+def _effects(result: Result) -> Table | None:
+    if not wording.has_effects(result):
+        return None
+    scale, swept, summary = wording.time_scale(result), wording.swept_values(result), result.summary
+    compared, names = summary["baseline"] != summary["point"], wording.point_names(result)
+    meanings = {
+        name: wording.meaning(name, scale)
+        for name in wording.measures(result)
+        if summary.loc[compared, f"{name}_effect"].notna().any()
+    }
+    labels, against = dict(swept), f"the baseline, {names[summary['baseline'].iloc[0]]}"
+    if summary["baseline"].nunique() > 1:
+        labels["baseline"] = [names[point] for point in summary["baseline"]]
+        against = "its baseline"
+    columns = [*labels.values(), *(wording.effect_cells(result, name, scale) for name in meanings)]
+    return Table(
+        "Effects",
+        dict.fromkeys(labels, "") | meanings,
+        list(itertools.compress(zip(*columns, strict=True), compared)),
+        f"Each point less {against}, with the 95% interval below. Runs of the same number share "
+        "their luck, and are compared in pairs. A time is compared only where both runs got there.",
+    )
+
+
+def _against_theory(result: Result) -> Table | None:
+    headings, rows = differences(result)
+    note = (
+        "The difference is the prediction's excess over the simulated mean, ± the simulation's "
+        "standard error."
+    )
+    return Table("Against theory", dict.fromkeys(headings, ""), rows, note) if rows else None
+
+
+def _outbreaks(result: Result) -> Table:
+    split, swept, title = default_split(result), wording.swept_values(result), "Major outbreaks"
+    if not split["bimodal"].any():
+        note = "The final sizes are not bimodal, as far as these runs show: they do not split into "
+        return Table(title, {}, [], f"{note}minor and major outbreaks.{wording.sample(result)}")
+    headings = dict.fromkeys(swept, "") | {
+        "threshold": "least share infected",
+        "probability": "of a major outbreak",
+        "major": "mean share infected",
+        "minor": "mean share infected",
+    }
+    rows = [
+        [
+            *(column[point] for column in swept.values()),
+            f"{row['threshold']:.3g}{'' if row['bimodal'] else ' (not bimodal)'}",
+            wording.interval(row["probability"], row["probability_low"], row["probability_high"]),
+            *(_size_cell(row, kind) for kind in ("major", "minor")),
+        ]
+        for point, row in enumerate(split.to_dict("records"))
+    ]
+    note = (
+        "The threshold lies in the valley between two modes of the final sizes. A probability has "
+        "its 95% interval, and a mean one standard error."
+    )
+    if not split["bimodal"].all():
+        note += " Where there is no valley, it is N^(2/3) of N nodes, and the split says little."
+    if split[["major_stopped", "minor_stopped"]].any(axis=None):
+        note += " A run that a stop rule cut off counts with the size that it had then."
+    return Table(title, headings, rows, note + wording.sample(result))
+
+
+def _size_cell(row: Mapping[Any, Any], kind: str) -> str:
+    if not row[f"{kind}_count"]:
+        return "none"
+    cut = row[f"{kind}_stopped"]
+    aside = f" ({cut:,} of {row[f'{kind}_count']:,} cut off)" if cut else ""
+    return wording.estimate(row[f"{kind}_mean"], row[f"{kind}_sem"]) + aside
+
+
 def differences(result: Result) -> tuple[list[str], list[list[str]]]:
     """The headings and the rows of a table of each measure beside its prediction, if it has one."""
     scale, swept, summary = wording.time_scale(result), wording.swept_values(result), result.summary
     rows = []
     for name in wording.measures(result):
-        factor = scale.factor if wording.is_time(name) else 1
+        factor = scale.of(name)
         label = wording.heading(name, scale)
         cells = wording.cells(result, name, scale)
         for point, predicted in enumerate(summary.get(f"{name}_theory", ())):

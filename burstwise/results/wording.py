@@ -4,10 +4,14 @@ import math
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from burstwise.networks.core.units import NAMES, convert
 from burstwise.results.result import Result
+
+LABEL = "label"
+"""The swept key with which a point gives itself a name."""
 
 _MEANINGS = {
     "attack_rate": "share ever infected",
@@ -29,6 +33,10 @@ class TimeScale(NamedTuple):
     def label(self, text: str) -> str:
         return f"{text} ({NAMES[self.unit]})" if self.unit else text
 
+    def of(self, measure: str) -> float:
+        """What a measure is multiplied by to be shown."""
+        return self.factor if is_time(measure) else 1
+
 
 def time_scale(result: Result) -> TimeScale:
     """The largest unit of which the longer runs last several."""
@@ -44,6 +52,24 @@ def time_scale(result: Result) -> TimeScale:
 
 def measures(result: Result) -> list[str]:
     return [name.removesuffix("_mean") for name in result.summary.columns if name.endswith("_mean")]
+
+
+def reached_milestones(result: Result) -> list[str]:
+    milestones = filter(is_milestone, measures(result))
+    return [name for name in milestones if result.summary[f"{name}_count"].any()]
+
+
+def has_effects(result: Result) -> bool:
+    """Whether any point is compared with another."""
+    summary = result.summary
+    return "baseline" in summary and bool((summary["baseline"] != summary["point"]).any())
+
+
+def sample(result: Result) -> str:
+    """A sentence to add to whatever is made from single runs, if those are not all at hand."""
+    if "sampled_runs" not in result.manifest:
+        return ""
+    return f" This is from {len(result.runs):,} of the {result.summary['runs'].sum():,} runs."
 
 
 def is_time(measure: str) -> bool:
@@ -65,8 +91,28 @@ def heading(measure: str, scale: TimeScale) -> str:
 
 
 def swept_values(result: Result) -> dict[str, list[str]]:
-    """Each swept key's value at each point."""
-    return {key: list(map(_value, result.summary[key])) for key in result.manifest["swept"]}
+    """Each swept key's value at each point. A label stands for the keys that it settles."""
+    summary = result.summary
+    values = {key: list(map(_value, summary[key])) for key in result.manifest["swept"]}
+    if LABEL not in values:
+        return values
+    labels = values.pop(LABEL)
+    for row in np.flatnonzero(summary[LABEL].isna()):
+        given = [key for key in values if pd.notna(summary[key].iloc[row])]
+        labels[row] = ", ".join(f"{key}: {values[key][row]}" for key in given) or "default"
+    return {LABEL: labels} | {
+        key: column for key, column in values.items() if varies_within(column, labels)
+    }
+
+
+def varies_within(values: list[str], classes: list[str]) -> bool:
+    """Whether the values tell apart any points of one class."""
+    return len(set(zip(classes, values, strict=True))) > len(set(classes))
+
+
+def point_names(result: Result) -> list[str]:
+    columns = swept_values(result).values() or [map(str, result.summary["point"])]
+    return [", ".join(values) for values in zip(*columns, strict=True)]
 
 
 def _value(value: Any) -> str:
@@ -77,7 +123,7 @@ def _value(value: Any) -> str:
 
 def cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
     """Each point's mean with its error, and how many runs got there unless all did."""
-    factor = scale.factor if is_time(measure) else 1
+    factor = scale.of(measure)
     columns = result.summary[[f"{measure}_{part}" for part in ("mean", "sem", "count")] + ["runs"]]
     texts = []
     for mean, error, count, runs in columns.itertuples(index=False):
@@ -89,9 +135,35 @@ def cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
     return texts
 
 
+def effect_cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
+    """Each point's effect with its interval, and how many pairs had one unless all did."""
+    parts = [f"{measure}_effect{end}" for end in ("", "_low", "_high", "_count")]
+    texts = []
+    for *values, pairs, runs in result.summary[[*parts, "runs"]].itertuples(index=False):
+        if math.isnan(values[0]):
+            texts.append("none")
+        else:
+            partly = "" if pairs == runs else f" ({pairs:,.0f} of {runs:,} pairs)"
+            effect, low, high = (value * scale.of(measure) for value in values)
+            texts.append(interval(effect, low, high, sign="+") + partly)
+    return texts
+
+
+def interval(value: float, low: float, high: float, sign: str = "") -> str:
+    """A value and its interval, to the second digit of half its width."""
+    if not high - low > 1e-12 * abs(value):
+        return f"{value:{sign}z,.4g}"
+    form = f"{sign}z,.{_decimals((high - low) / 2)}f"
+    return f"{value:{form}} ({low:{form}} to {high:{form}})"
+
+
 def estimate(mean: float, error: float) -> str:
     """A mean to the second digit of its standard error."""
     if not error > 1e-12 * abs(mean):
         return f"{mean:,.0f}" if abs(mean) >= 1000 else f"{mean:.4g}"
-    decimals = max(0, 1 - math.floor(math.log10(error)))
+    decimals = _decimals(error)
     return f"{mean:,.{decimals}f} ± {error:,.{decimals}f}"
+
+
+def _decimals(error: float) -> int:
+    return max(0, 1 - math.floor(math.log10(error)))

@@ -55,7 +55,7 @@ def test_users_text_stays_text_in_the_report(saved):
     assert "&lt;b&gt;$x_$&lt;/b&gt;" in page
     assert "<b>" not in page
     assert "http" not in page.replace("http-equiv", "")
-    assert page.count("data:image/png") == len(list(saved[1].glob("*.png"))) == 4
+    assert page.count("data:image/png") == len(list(saved[1].glob("*.png"))) == 5
 
 
 def test_swept_files_and_graphs_are_found_from_the_result_folder(tmp_path):
