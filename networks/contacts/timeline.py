@@ -12,6 +12,7 @@ from burstwise.networks.activity import Activity, Clock, Network
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.contacts.links import Links, links_of
 from burstwise.networks.contacts.source import ContactSource
+from burstwise.networks.core.blocks import blocks
 from burstwise.networks.core.compiled import inlined
 from burstwise.networks.core.component import problem
 from burstwise.networks.core.errors import InputError
@@ -157,5 +158,7 @@ class Contacts(Preparation, ContactSource, Activity):
                 f"all contacts of {self.name} have one time, so nothing says how often they "
                 "repeat. Give a `period`"
             )
-        steps = np.diff(contacts.times)
-        return span + float(steps.min(where=steps > 0, initial=span))
+        steps = (
+            np.diff(contacts.times[part.start : part.stop + 1]) for part in blocks(len(contacts))
+        )
+        return span + float(min(each.min(where=each > 0, initial=span) for each in steps))

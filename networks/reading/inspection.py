@@ -8,9 +8,10 @@ import numpy as np
 
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.arrays import Floats
-from burstwise.networks.reading.contacts import assemble, blaming
+from burstwise.networks.reading.assembling import assemble
+from burstwise.networks.reading.contacts import blaming
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.rows import read_rows
+from burstwise.networks.reading.rows import draft_of, read_rows
 from burstwise.networks.reading.table import Table, encode
 
 
@@ -37,7 +38,7 @@ def inspect(path: Path, options: ReadingOptions) -> Inspection:
     notes: list[str] = []
     with blaming(path):
         rows = read_rows(path, options, notes)
-        reading = assemble(rows, options, notes)
+        reading = assemble(draft_of(rows, notes), options, notes)
     contacts = reading.contacts
     gaps = _gaps_within_links(contacts)
     return Inspection(

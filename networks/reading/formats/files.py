@@ -75,7 +75,8 @@ def _load(path: Path) -> bytes:
             content = b"" if path.stat().st_size > MOST_BYTES else stream.read(MOST_BYTES)
             if stream.read(1):
                 raise InputError(
-                    f"it is larger than the limit of {MOST_BYTES >> 30} GiB. Read a part of it"
+                    f"it is larger than the limit of {MOST_BYTES >> 30} GiB. Save it as "
+                    "Parquet, which has no such limit"
                 )
     except FileNotFoundError:
         raise InputError("there is no such file. Check the name and the folder") from None

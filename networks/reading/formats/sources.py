@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.errors import InputError, suggest
+from burstwise.networks.reading.formats.columnar import ColumnarFile, open_columnar
 from burstwise.networks.reading.formats.delimited import parse
 from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
 from burstwise.networks.reading.names import asks_for_weights
@@ -46,10 +47,11 @@ _FORMS = (
 def load(source: Source, form: Form, options: ReadingOptions, notes: list[str]) -> Table:
     if not isinstance(source, Path):
         return _checked(_from_memory(source, 3 + asks_for_weights(options.columns)), form)
+    if file := open_columnar(source):
+        return _from_columnar(file, form, notes)
     content = unpack(source, options, notes)
-    if content.startswith(b"PAR1\x15"):
-        notes.append("Read as Parquet.")
-        return _checked(_from_parquet(content), form)
+    if file := open_columnar(content):
+        return _from_columnar(file, form, notes)
     if content.startswith(_WORKBOOK_SIGNATURES):
         text = _sheet_as_text(content, options.sheet, notes)
         return parse(text, form, options.model_copy(update={"delimiter": ","}), notes)
@@ -59,27 +61,21 @@ def load(source: Source, form: Form, options: ReadingOptions, notes: list[str]) 
     return parse(content, form, options, notes)
 
 
-def _from_parquet(content: bytes) -> Table:
-    import pyarrow.parquet
-
-    try:
-        file = pyarrow.parquet.ParquetFile(pa.BufferReader(content))
-        if 8 * file.metadata.num_rows * file.metadata.num_columns > MOST_BYTES:
-            raise InputError(
-                f"its {file.metadata.num_rows:,} rows expand beyond the limit of "
-                f"{MOST_BYTES >> 30} GiB. Read a part of them"
-            )
-        stored = file.read()
-    except (pa.ArrowException, OSError):
+def _from_columnar(file: ColumnarFile, form: Form, notes: list[str]) -> Table:
+    if file.width and 8 * file.rows * file.width > MOST_BYTES:
         raise InputError(
-            "its Parquet data are cut short or damaged. Download or copy the file again"
-        ) from None
-    return _from_arrow(stored.columns, stored.column_names)
+            f"its {file.rows:,} rows expand beyond the limit of {MOST_BYTES >> 30} GiB for a table "
+            "that is held whole. A scenario reads a larger one in parts, if it is not packed, "
+            "each time is in one column, and the names or `columns` say which column is which"
+        )
+    notes.append(f"Read as {file.format}.")
+    columns = [file.column(place) for place in range(file.width)]
+    return _checked(from_arrow(columns, file.names, layout=file.layout), form)
 
 
-def _from_arrow(columns: list[Column], names: list[str] | None, **rest: Any) -> Table:
+def from_arrow(columns: list[Column], names: list[str] | None, **rest: Any) -> Table:
     durations = (place for place, each in enumerate(columns) if pa.types.is_duration(each.type))
-    return Table(list(map(_simplify, columns)), names, durations=frozenset(durations), **rest)
+    return Table(list(map(simplify, columns)), names, durations=frozenset(durations), **rest)
 
 
 def _sheet_as_text(content: bytes, wanted: str | None, notes: list[str]) -> bytes:
@@ -116,13 +112,13 @@ def _from_memory(source: Any, width: int) -> Table:
     objects: dict[str, object] = {}
     if not isinstance(source, pd.DataFrame):
         columns = [_convert(values, objects) for values in _split_into_columns(source, width)]
-        return _from_arrow(columns, None, layout="u v t", objects=objects)
+        return from_arrow(columns, None, layout="u v t", objects=objects)
     is_named = not pd.api.types.is_integer_dtype(source.columns)
     if any(source.index.names) or isinstance(source.index, pd.DatetimeIndex):
         source = source.reset_index(names=source.index.name or None, allow_duplicates=True)
     columns = [_convert(values, objects) for _, values in source.items()]
     names = [str(name).strip() for name in source.columns] if is_named else None
-    return _from_arrow(columns, names, objects=objects)
+    return from_arrow(columns, names, objects=objects)
 
 
 def _split_into_columns(source: Any, width: int) -> list[Any]:
@@ -183,16 +179,17 @@ def _spell(value: object) -> str:
     return str(value)
 
 
-def _simplify(column: Column) -> Column:
+def simplify(column: Column) -> Column:
     """Any pyarrow column as one of the few types that a table holds."""
     kind = column.type
     if pa.types.is_dictionary(kind):
-        return _simplify(column.cast(kind.value_type))
+        return simplify(column.cast(kind.value_type))
     if pa.types.is_duration(kind):
         column = column.cast(pa.int64()).cast(pa.timestamp(kind.unit, "UTC"))
     elif pa.types.is_floating(kind):
         column = column.cast(pa.float64())
-        column = pc.if_else(pc.is_nan(column), None, column)
+        if pc.any(missing := pc.is_nan(column)).as_py():
+            column = pc.if_else(missing, None, column)
     if pa.types.is_floating(kind) or pa.types.is_integer(kind):
         with contextlib.suppress(pa.ArrowInvalid):
             column = column.cast(pa.int64())

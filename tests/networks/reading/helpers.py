@@ -3,7 +3,8 @@ from typing import Any
 import pytest
 
 from burstwise.networks.core.errors import InputError
-from burstwise.networks.reading.contacts import Reading, read
+from burstwise.networks.reading.assembling import Reading
+from burstwise.networks.reading.contacts import read
 from burstwise.networks.reading.options import ReadingOptions
 
 CLEAN = "u,v,t\n1,2,100\n2,3,250\n3,1,400\n"
