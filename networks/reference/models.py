@@ -16,7 +16,8 @@ import numpy as np
 
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.contacts.links import Links, links_of
-from burstwise.networks.core.arrays import Array, Indices
+from burstwise.networks.contacts.pairs import count_pairs, split_pairs
+from burstwise.networks.core.arrays import Array, Indices, Integers, Words
 from burstwise.networks.core.streams import Purpose, generator
 from burstwise.networks.links.finding import find_links
 from burstwise.networks.reference.connecting import (
@@ -52,6 +53,10 @@ class Original:
     @property
     def links(self) -> Links:
         return links_of(self.contacts, directed=self.directed)
+
+    @cached_property
+    def pair_counts(self) -> tuple[Words, Integers]:
+        return count_pairs(self.contacts, directed=self.directed)
 
     @cached_property
     def link_of_contact(self) -> Array:
@@ -100,16 +105,14 @@ def _link_shuffle(original: Original, random: np.random.Generator) -> ContactLis
 
 def _time_shuffle(original: Original, random: np.random.Generator) -> ContactList:
     """Contacts trade their times."""
-    links = original.links
-    # Both ends in one word, so that one shuffle moves them together.
-    ends = np.column_stack([links.tails, links.heads]).view(np.uint64).repeat(np.diff(links.bounds))
-    weights = links.contact_weights
-    if weights is None:
-        random.shuffle(ends)
-    else:
-        order = random.permutation(len(ends))
-        ends, weights = ends[order], weights[order]
-    senders, receivers = ends.view(np.uint32).reshape(-1, 2).T.copy()
+    from burstwise.networks.reference.shuffling import shuffle
+
+    pairs, weights, key = np.repeat(*original.pair_counts), None, int(random.integers(2**63))
+    shuffle(pairs, key)
+    if original.contacts.weights is not None:
+        weights = np.array(original.links.contact_weights)
+        shuffle(weights.view(np.uint64), key)
+    senders, receivers = split_pairs(pairs)
     return replace(original.contacts, senders=senders, receivers=receivers, weights=weights)
 
 

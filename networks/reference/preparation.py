@@ -12,7 +12,9 @@ from pydantic import PlainSerializer, PlainValidator, ValidationInfo
 
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.contacts.links import links_of, without_duplicates
+from burstwise.networks.contacts.pairs import count_pairs, split_pairs
 from burstwise.networks.core.arrays import Flags
+from burstwise.networks.core.blocks import blocks
 from burstwise.networks.core.component import Settings
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.nodes import Nodes
@@ -102,12 +104,10 @@ def among(contacts: ContactList, kept: Flags) -> ContactList:
         return contacts
     inside = contacts.select(kept[contacts.senders] & kept[contacts.receivers])
     numbers = (kept.cumsum() - 1).astype(np.uint32)
-    return replace(
-        inside,
-        nodes=Nodes(contacts.nodes.ids[kept]),
-        senders=numbers[inside.senders],
-        receivers=numbers[inside.receivers],
-    )
+    for ends in (inside.senders, inside.receivers):
+        for block in blocks(len(ends)):
+            ends[block] = numbers[ends[block]]
+    return replace(inside, nodes=Nodes(contacts.nodes.ids[kept]))
 
 
 def _place(contacts: ContactList, moment: float | str, unit: Unit | None) -> int:
@@ -136,6 +136,6 @@ def _reciprocated(contacts: ContactList) -> ContactList:
 
 def _largest_component(contacts: ContactList) -> ContactList:
     """Of several equally large, the one that has the first node."""
-    links = links_of(contacts, directed=False)
-    labels = components(Ends(links.nodes, links.tails, links.heads))
+    pairs = count_pairs(contacts, directed=False)[0]
+    labels = components(Ends(len(contacts.nodes), *split_pairs(pairs)))
     return among(contacts, labels == np.bincount(labels).argmax())

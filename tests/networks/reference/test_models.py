@@ -155,8 +155,9 @@ def test_both_engines_play_a_reference_model_alike(reference, periodic, contagio
 def test_network_draws_redraws_the_model():
     network = listed(tied_contacts(3, times=1000), reference="time_shuffle")
     runs = simulate(network, {"kind": "si"}, start={"nodes": [0]}, runs=8, network_draws=4).runs
-    assert runs["t50"].nunique() == 4
-    assert (runs.groupby("network")["t50"].nunique() == 1).all()
+    # Any one time may be the same on two draws, since all draws have the same times to deal.
+    outcomes = runs[["t20", "t50", "t100"]].drop_duplicates()
+    assert len(outcomes) == len(runs[["network", *outcomes]].drop_duplicates()) == 4
 
 
 def test_a_model_is_drawn_only_when_an_engine_asks(monkeypatch):
