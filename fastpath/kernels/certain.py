@@ -1,7 +1,8 @@
 """Certain SI on a contact list: 512 runs in one pass over the contacts.
 
 Each run is a lane: one bit in a cache line that belongs to a node. A contact then costs two
-loads and a comparison for all the runs together.
+loads and a comparison for all the runs together. Between two nodes that every run has reached it
+costs less still, and those are most of the contacts while the last nodes are waited for.
 """
 
 from typing import NamedTuple
@@ -23,12 +24,14 @@ from burstwise.fastpath.kernels.lane_tally import (
 )
 from burstwise.fastpath.memory_layout import aligned_zeros
 from burstwise.networks.contacts.timeline import Timeline, cycle_at, repeated
-from burstwise.networks.core.arrays import Floats, Indices, Words
+from burstwise.networks.core.arrays import Floats, Indices, Integers, Words, signed
 from burstwise.networks.core.compiled import inlined, kernel
 from burstwise.networks.core.intrinsics import prefetch
 
 _CONTACTS_BETWEEN_CHECKS = 1 << 15
-_LOOKAHEAD = 16
+_LOOKAHEAD = 32
+# So many arrivals of an instant are listed as they come, which is quicker than looking each up.
+_UNMERGED = 1 << 12
 
 
 class Contacts(NamedTuple):
@@ -48,7 +51,12 @@ class Spread(NamedTuple):
     reached: Indices
     """Those nodes."""
     places: Indices
-    """Where a node is in `reached`, if it is there at all."""
+    """Where a node is in `reached`, beyond the first `_UNMERGED`, if it is there at all."""
+    every_lane: Words
+    saturated: Words
+    """A bit for each node: whether it is infected in `every_lane`."""
+    shortlist: Integers
+    """The contacts of a stretch that could still infect."""
 
 
 class CertainSpread:
@@ -71,13 +79,17 @@ class CertainSpread:
         # Runs that start close together share a pass, which can then begin late and end early.
         order = np.argsort(launches.times, kind="stable")
         for first in range(0, len(order), LANES):
+            rows = order[first : first + LANES]
             spread = Spread(
                 infected=aligned_zeros(nodes * WORDS, np.uint64),
-                arriving=np.empty(nodes * WORDS, np.uint64),
-                reached=np.empty(nodes, np.uint32),
+                arriving=np.empty((nodes + _UNMERGED) * WORDS, np.uint64),
+                reached=np.empty(nodes + _UNMERGED, np.uint32),
                 places=np.zeros(nodes, np.uint32),
+                every_lane=np.packbits(np.arange(LANES) < len(rows), bitorder="little").view("<u8"),
+                saturated=np.zeros(nodes // 64 + 1, np.uint64),
+                shortlist=np.empty(_CONTACTS_BETWEEN_CHECKS, np.int64),
             )
-            tally = empty_tally(order[first : first + LANES], self._infected_state)
+            tally = empty_tally(rows, self._infected_state)
             _make_pass(self._contacts, spread, launches, tally, observer)
         return True
 
@@ -92,7 +104,9 @@ def _make_pass(
     cycle, index = _position_before(contacts, next_start)
     while index < len(times) and not observer.cancelled[0]:
         end = min(index + _CONTACTS_BETWEEN_CHECKS, len(times))
-        for contact in range(index, end):
+        listed = _shortlist(contacts, spread, index, end)
+        for place in range(listed):
+            contact = spread.shortlist[place]
             time = repeated(times[contact], cycle, first, period)
             if time != now:
                 # Only now do arrivals count: a node must not pass on at t what it got at t.
@@ -103,7 +117,7 @@ def _make_pass(
                     _start_lane(spread, launches, joined, tally, observer)
                     joined += 1
                     next_start = launches.times[rows[joined]] if joined < len(rows) else np.inf
-            ahead = min(contact + _LOOKAHEAD, len(times) - 1)
+            ahead = spread.shortlist[min(place + _LOOKAHEAD, listed - 1)]
             prefetch(spread.infected, contacts.senders[ahead] * WORDS)
             prefetch(spread.infected, contacts.receivers[ahead] * WORDS)
             sender, receiver = contacts.senders[contact], contacts.receivers[contact]
@@ -126,13 +140,30 @@ def _make_pass(
 @inlined
 def _position_before(contacts: Contacts, start: float) -> tuple[int, int]:
     """A cycle and an index at or shortly before the first contact of a run."""
-    if contacts.period < np.inf:
-        return cycle_at(np.nextafter(start, -np.inf), contacts.times[0], contacts.period), 0
-    low, high = 0, len(contacts.times) - 1
+    times, period = contacts.times, contacts.period
+    cycle, low, high = cycle_at(np.nextafter(start, -np.inf), times[0], period), 0, len(times) - 1
     while low < high:
         middle = (low + high) >> 1
-        low, high = (middle + 1, high) if contacts.times[middle] < start else (low, middle)
-    return 0, low
+        is_early = repeated(times[middle], cycle, times[0], period) < start
+        low, high = (middle + 1, high) if is_early else (low, middle)
+    return cycle, low
+
+
+@inlined
+def _shortlist(contacts: Contacts, spread: Spread, index: int, end: int) -> int:
+    """List the contacts that have an unsaturated end, and the last, which keeps the clock going."""
+    listed = 0
+    for contact in range(index, end - 1):
+        sender, receiver = contacts.senders[contact], contacts.receivers[contact]
+        spread.shortlist[listed] = contact
+        listed += 1 - (_saturation(spread, sender) & _saturation(spread, receiver))
+    spread.shortlist[listed] = end - 1
+    return listed + 1
+
+
+@inlined
+def _saturation(spread: Spread, node: int) -> int:
+    return signed(spread.saturated[np.uint64(node) >> np.uint64(6)]) >> (node & 63) & 1
 
 
 @kernel
@@ -163,10 +194,11 @@ def _pass_on(spread: Spread, reached: int, sender: int, receiver: int) -> int:
         gains |= infected[sender * WORDS + word] & ~infected[receiver * WORDS + word]
     if not gains:
         return reached
-    place = spread.places[receiver]
+    place = reached if reached < _UNMERGED else signed(spread.places[receiver])
     if place >= reached or spread.reached[place] != receiver:
-        place = np.uint32(reached)
-        spread.places[receiver], spread.reached[place] = place, receiver
+        place, spread.reached[reached] = reached, receiver
+        if reached >= _UNMERGED:
+            spread.places[receiver] = place
         for word in range(WORDS):
             spread.arriving[place * WORDS + word] = 0
         reached += 1
@@ -181,9 +213,16 @@ def _apply_arrivals(
     spread: Spread, reached: int, now: float, tally: Tally, observer: Observer
 ) -> None:
     for place in range(reached):
-        node = spread.reached[place]
+        node, missing = spread.reached[place], np.uint64(0)
         for word in range(WORDS):
-            spread.infected[node * WORDS + word] |= spread.arriving[place * WORDS + word]
+            # The node may be listed twice, and a lane must count it once.
+            held = spread.infected[node * WORDS + word]
+            gained = spread.arriving[place * WORDS + word] & ~held
+            spread.arriving[place * WORDS + word] = gained
+            spread.infected[node * WORDS + word] = held | gained
+            missing |= spread.every_lane[word] ^ (held | gained)
+        if not missing:
+            spread.saturated[node >> 6] |= np.uint64(1) << np.uint64(node & 63)
         add_entry(tally, observer, now, spread.arriving, place * WORDS)
 
 
