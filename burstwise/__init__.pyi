@@ -51,8 +51,12 @@ from .networks.distributions.two_moment import Lognormal as Lognormal
 from .networks.distributions.two_moment import Weibull as Weibull
 from .networks.generated.custom import GeneratedContacts as GeneratedContacts
 from .networks.links.triggering import triggering_model as triggering_model
+from .ranking.reaching import reach as reach
+from .ranking.sampling import influence as influence
 from .results.folder import open_result as open_result
+from .results.outbreaks import major_outbreaks as major_outbreaks
 from .results.result import Result as Result
+from .results.transmitting import transmission as transmission
 from .running import run as run
 from .scenarios.loading import load as load
 from .scenarios.plugins import load_plugin as load_plugin

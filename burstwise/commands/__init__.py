@@ -4,7 +4,15 @@ import sys
 
 import typer
 
-from burstwise.commands import comparing, describing, predicting, simulating, stepping
+from burstwise.commands import (
+    comparing,
+    describing,
+    predicting,
+    ranking,
+    reproducing,
+    simulating,
+    stepping,
+)
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import printable
 
@@ -19,11 +27,14 @@ for command in (
     simulating.run,
     describing.inspect,
     comparing.compare,
+    ranking.reach,
+    ranking.influence,
     predicting.theory,
     stepping.step,
     stepping.view,
     simulating.crosscheck,
     simulating.generate,
+    reproducing.reproduce,
     describing.examples,
     describing.schema,
 ):
