@@ -2,6 +2,7 @@
 
 import importlib
 import pkgutil
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from types import ModuleType
@@ -43,21 +44,30 @@ def citation(paper: str) -> str:
 
 
 def scripts(paper: str, names: Sequence[str] = ()) -> list[Script]:
-    """The named figures of a paper, or else all. Either half of a pair, as in 4-5, names it."""
+    """The named figures of a paper, or else all. Each of 5, 5a and 5b also names 5ab."""
     package = _package(paper)
     modules = {
         found.name.removeprefix("figure_").replace("_", "-"): f"{package.__name__}.{found.name}"
         for found in pkgutil.iter_modules(package.__path__)
         if not found.name.startswith("_")
     }
-    numbered = [name for name in modules if name[0].isdigit()]
-    known = {half: name for name in numbered for half in name.split("-")}
-    known |= {name: name for name in modules}
+    chosen: list[str] = []
     for name in names:
-        if name.lower() not in known:
+        if not (named := [figure for figure in modules if name.lower() in _aliases(figure)]):
             raise InputError(f"{paper} has no figure '{name}'. {suggest(name, modules)}")
-    chosen = dict.fromkeys(known[name.lower()] for name in names) or modules
-    return [Script(paper, name, importlib.import_module(modules[name])) for name in chosen]
+        chosen += named
+    return [
+        Script(paper, name, importlib.import_module(modules[name]))
+        for name in dict.fromkeys(chosen or modules)
+    ]
+
+
+def _aliases(figure: str) -> set[str]:
+    numbered = re.fullmatch(r"([0-9]+)([a-z]+)", figure)
+    if numbered is None:
+        return {figure}
+    number, letters = numbered.groups()
+    return {figure, number, *(number + letter for letter in letters)}
 
 
 def _package(paper: str) -> ModuleType:

@@ -48,7 +48,8 @@ def save(script: Script, drawing: Drawing, folder: Path) -> Path:
             drawing.figure.savefig(vectors)
             drawing.figure.savefig(pixels := io.BytesIO(), format="png", dpi=120)
         # The PDF is for print. A palette makes the picture small enough for a page of the docs.
-        Image.open(pixels).quantize(dither=Image.Dither.NONE).save(picture, optimize=True)
+        colours = Image.open(pixels).convert("RGB")
+        colours.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=1).save(picture, optimize=True)
     except OSError as error:
         raise InputError(f"{folder}: the figure could not be saved ({error})") from error
     return picture
