@@ -1,7 +1,7 @@
 """The scenario itself."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import (
     Field,
@@ -56,6 +56,10 @@ class Scenario(Settings):
     or the one that differs from it only in having these values of swept keys."""
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
+
+    if TYPE_CHECKING:
+        # The annotations above are of the checked values. What is given may be as in a file.
+        def __init__(self, **keys: Any) -> None: ...
 
     def model_post_init(self, context: Any) -> None:
         self._origin = (context or {}).get("origin", self._origin)
