@@ -1,1 +1,1 @@
-"""The workloads. Each yields comparisons that are ready to be timed."""
+"""The workloads. Each has `cases(setting)`, which yields cases that are ready to be timed."""

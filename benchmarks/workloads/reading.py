@@ -1,58 +1,46 @@
 """E: reading the list of workload A from CSV, ready to run."""
 
-import math
-import re
-import tempfile
-from pathlib import Path
+from collections.abc import Iterator
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
-from loky import ProcessPoolExecutor
 
 import burstwise as bw
-from benchmarks.comparison import Comparison, Trial, random_contacts, timed
-from benchmarks.workloads.certain_si import CONTACTS, LINKS, NODES
-
-MOST_MEGABYTES = 500
+from benchmarks.cases import Case, Peer, Setting, Trial, timed
+from benchmarks.inputs.lists import LARGE, as_csv, as_edge_list, random_contacts
 
 
-def comparisons(options):
-    with tempfile.TemporaryDirectory() as folder:
-        path, small = Path(folder, "contacts.csv"), Path(folder, "small.csv")
-        table = pa.table(random_contacts(NODES, LINKS, CONTACTS), names=["u", "v", "t"])
-        pyarrow.csv.write_csv(table, path)
-        pyarrow.csv.write_csv(table[:100], small)
+def cases(setting: Setting) -> Iterator[Case]:
+    # The columns are not kept, since they would count as memory that reading takes.
+    size = setting.sized(*LARGE)
+    path = as_csv(random_contacts(*size), setting.folder)
+    pa.default_memory_pool().release_unused()
 
-        def ours():
-            contacts, seconds = timed(lambda: _read(path))
-            return Trial(seconds, contacts.times.sum())
+    def read():
+        scenario = bw.Scenario(network={"kind": "contacts", "file": path}, contagion={"kind": "si"})
+        return scenario.experiment().network.contacts
 
-        def peer():
-            read, seconds = timed(lambda: pyarrow.csv.read_csv(path))
-            return Trial(seconds, read["t"].to_numpy().sum())
+    def ours(workers):
+        contacts, seconds = timed(read)
+        return Trial(seconds, _facts(len(contacts.nodes), contacts.times), work=len(contacts))
 
-        # In a fresh process, whose peak no earlier work has raised.
-        with ProcessPoolExecutor(1) as pool:
-            megabytes = pool.submit(_megabytes_beyond_imports, small, path).result()
-        name = f"reading ({megabytes:.0f} of {MOST_MEGABYTES} MB)"
-        yield Comparison(name, "the list", "pyarrow", 1 / 4, ours, peer)
+    def bare():
+        table, seconds = timed(lambda: pyarrow.csv.read_csv(path))
+        nodes = np.count_nonzero(np.bincount(np.append(table["u"], table["v"])))
+        return Trial(seconds, _facts(nodes, table["t"].to_numpy()))
 
+    def reticula():
+        edge_list = as_edge_list(random_contacts(*size), setting.folder)
+        return setting.library("reticula.read", edge_list)
 
-def _read(path):
-    scenario = bw.Scenario(network={"kind": "contacts", "file": path}, contagion={"kind": "si"})
-    return scenario.experiment().network.contacts
-
-
-def _megabytes_beyond_imports(small, path):
-    _read(small)
-    before = _peak_megabytes()
-    _read(path)
-    return _peak_megabytes() - before
+    peers = [
+        Peer("Bare pyarrow", bare, 1 / 4),
+        Peer("Raphtory", lambda: setting.library("raphtory.read", path)),
+        Peer("Reticula", reticula),
+    ]
+    yield Case("Reading CSV", "the list", ours, peers)
 
 
-def _peak_megabytes():
-    """From Linux's own account, since `getrusage` starts from the peak of the parent."""
-    status = Path("/proc/self/status")
-    if not status.exists():
-        return math.nan
-    return int(re.search(r"VmHWM:\s*(\d+)", status.read_text())[1]) * 1024 / 1e6
+def _facts(nodes: int, times: np.ndarray) -> list[float]:
+    return [nodes, times[0], times[-1], len(times), times.sum()]

@@ -3,20 +3,15 @@
 Reticula has three of the six models. The others are set against its nearest shuffle.
 """
 
-import functools
-import inspect
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-
-import pyarrow as pa
-import pyarrow.csv
+import dataclasses
+import math
+from collections.abc import Iterator
+from functools import cache, partial
 
 import burstwise as bw
-from benchmarks.comparison import Comparison, Trial, random_contacts, timed
-from benchmarks.workloads.certain_si import CONTACTS, LINKS, NODES
-from burstwise.comparing.measuring import reference_model
+from benchmarks.cases import Case, Peer, Setting, Trial, timed
+from benchmarks.inputs.lists import LARGE, as_edge_list, random_contacts
+from burstwise.networks.contacts.pairs import count_pairs
 
 PEER_SHUFFLES = {
     "equal_weight_shuffle": "topology_constrained_link_shuffling",
@@ -26,76 +21,47 @@ PEER_SHUFFLES = {
     "configuration": "link_shuffling",
     "random_network": "link_shuffling",
 }
-DEGREE, DURATION = 2 * LINKS / NODES, CONTACTS / LINKS
 
 
-def comparisons(options):
-    if options.reticula_python is None:
-        print("F  skipped: give --reticula-python, a Python that has reticula", file=sys.stderr)
-        return
-    columns = random_contacts(NODES, LINKS, CONTACTS)
-    contacts = bw.read_contacts(columns)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "contacts.txt")
-        plain = pyarrow.csv.WriteOptions(include_header=False, delimiter=" ")
-        pyarrow.csv.write_csv(pa.table(columns, names=["u", "v", "t"]), path, plain)
-        program = (
-            f"{inspect.getsource(_serve)}\n_serve({str(path)!r}, {NODES}, {DEGREE}, {DURATION})"
+def cases(setting: Setting) -> Iterator[Case]:
+    nodes, links, count = setting.sized(*LARGE)
+    contacts = bw.read_contacts(random_contacts(nodes, links, count))
+
+    def ours(reference, workers):
+        # A new list each time, so that nothing is known about it from the last turn.
+        fresh = dataclasses.replace(contacts)
+        drawn, seconds = timed(
+            lambda: bw.reference_model(fresh, reference, largest_component=False)
         )
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        with subprocess.Popen([options.reticula_python, "-c", program], **pipes) as server:
+        return Trial(seconds, [len(count_pairs(drawn, directed=False)[0])], work=count)
 
-            def peer(job):
-                print(job, file=server.stdin, flush=True)
-                return Trial(float(server.stdout.readline()))
+    @cache
+    def edge_list():
+        return as_edge_list(random_contacts(nodes, links, count), setting.folder)
 
-            for reference, job in PEER_SHUFFLES.items():
-                ours = functools.partial(_shuffle, contacts, reference)
-                theirs = functools.partial(peer, job)
-                yield Comparison(reference, "a shuffle", "Reticula", 3, ours, theirs)
-            theirs = functools.partial(peer, "generate")
-            yield Comparison("renewal contacts", "a contact", "Reticula", 2, _generate, theirs)
+    def reticula(model):
+        return setting.library("reticula.shuffle", edge_list(), model)
+
+    for reference, model in PEER_SHUFFLES.items():
+        peer = Peer("Reticula", partial(reticula, model), 3)
+        yield Case(f"`{reference}`", "a draw", partial(ours, reference), [peer])
+
+    size = nodes, 2 * links / nodes, count / links
+    peer = Peer("Reticula", partial(setting.library, "reticula.generate", *size), 2)
+    yield Case("Generating renewal contacts", "a contact", partial(_generate, *size), [peer])
 
 
-def _shuffle(contacts, reference):
-    return Trial(timed(lambda: reference_model(contacts, reference, largest_component=False))[1])
-
-
-def _generate():
-    skeleton = {"kind": "erdos_renyi", "nodes": NODES, "mean_degree": DEGREE}
+def _generate(nodes: int, degree: float, duration: float, workers: int) -> Trial:
     scenario = bw.Scenario(
         network={
             "kind": "renewal",
-            "skeleton": skeleton,
+            "skeleton": {"kind": "erdos_renyi", "nodes": nodes, "mean_degree": degree},
             "gaps": {"kind": "exponential", "mean": 1},
         },
         contagion={"kind": "si"},
     )
-    contacts, seconds = timed(lambda: bw.generate(scenario, DURATION))
-    return Trial(seconds / len(contacts))
-
-
-def _serve(path, nodes, degree, duration):
-    """Runs in Reticula's own Python, and answers the name of each job with its time."""
-    import sys
-    import time
-
-    import reticula
-
-    random = reticula.mersenne_twister(1)
-    # Times as floats, since its shuffles are far slower on integers.
-    edge = reticula.undirected_temporal_edge[reticula.int64, reticula.double]
-    network = reticula.read_edgelist[edge](path)
-    for job in map(str.strip, sys.stdin):
-        began = time.perf_counter()
-        if job == "generate":
-            graph = reticula.random_gnp_graph[reticula.int64](nodes, degree / (nodes - 1), random)
-            gaps = reticula.exponential_distribution[reticula.double](1)
-            made = reticula.random_link_activation_temporal_network(
-                graph, duration, gaps, gaps, random
-            )
-        else:
-            made = getattr(reticula.microcanonical_reference_models, job)(network, random)
-        seconds = time.perf_counter() - began
-        print(seconds / len(made.edges()) if job == "generate" else seconds, flush=True)
-        del made
+    contacts, seconds = timed(lambda: bw.generate(scenario, duration))
+    # A Poisson number of links, each with a Poisson number of contacts.
+    return Trial(
+        seconds / len(contacts), [len(contacts)], math.sqrt(len(contacts) * (duration + 1))
+    )

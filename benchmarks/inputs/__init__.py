@@ -1,0 +1,1 @@
+"""The made-up contacts that the workloads play."""
