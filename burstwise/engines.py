@@ -1,11 +1,13 @@
 """The engines by name. Each is imported only when it is asked for."""
 
 import functools
+import signal
+import threading
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from burstwise.contagion.experiment import Engine, Experiment
+from burstwise.contagion.experiment import CancelledError, Engine, Experiment
 from burstwise.networks.core.errors import InputError, suggest
 from burstwise.scenarios import plugins
 
@@ -34,19 +36,36 @@ class _InProcesses:
         self._simulator = engine(experiment)
         self._workers = workers
         self.method, self.stride = self._simulator.method, self._simulator.stride
+        self._pool: Any = None
+        self._cancelled = False
+        self._lock = threading.Lock()
 
     def __call__(self, runs: range) -> "Batch":
         # Unlike multiprocessing, loky works from notebooks and from scripts with no main guard.
         from loky import get_reusable_executor
 
-        pool = get_reusable_executor(
-            self._workers, initializer=_load_plugins, initargs=(tuple(plugins.loaded_files),)
-        )
-        batch: Batch = pool.submit(self._simulator, runs).result()
+        with self._lock:
+            if self._cancelled:
+                raise CancelledError
+            self._pool = get_reusable_executor(
+                self._workers, initializer=_prepare_process, initargs=(tuple(plugins.loaded_files),)
+            )
+            future = self._pool.submit(self._simulator, runs)
+        if future.exception() and self._cancelled:
+            raise CancelledError
+        batch: Batch = future.result()
         return batch
 
+    def cancel(self) -> None:
+        with self._lock:
+            self._cancelled = True
+            if self._pool is not None:
+                self._pool.shutdown(kill_workers=True)
 
-def _load_plugins(files: Sequence[Path]) -> None:
+
+def _prepare_process(files: Sequence[Path]) -> None:
+    # A terminal sends Ctrl-C to every process, and it is for the first to act on.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     plugins.load_installed_plugins()
     for file in files:
         plugins.load_plugin(file)

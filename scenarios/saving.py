@@ -1,6 +1,9 @@
 """A scenario as a file that means the same from any folder."""
 
+import hashlib
+from collections.abc import Callable
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +15,29 @@ from burstwise.scenarios.sweep import expand, look_up, with_changes
 INPUTS = "inputs"
 
 
-def save_scenario(scenario: Scenario, path: Path) -> None:
-    """Write it with its defaults filled in. Data held in memory goes into files beside it."""
-    saver = _Saver(path.parent)
-    document = saver.document(scenario)
-    base = scenario.changed({"sweep": None})
-    points = [(base.changed(keys), keys) for keys in expand(scenario.sweep)]
-    if any(_names_data(point, key) for point, keys in points for key in keys):
-        document["sweep"] = [_swept(saver.document(point), keys) for point, keys in points]
-    elif scenario.sweep is not None:
-        document["sweep"] = saver.plain(scenario.sweep, keep_none=True)
+def save_scenario(scenario: Scenario, path: Path, home: Path) -> dict[str, Any]:
+    """Write it with its defaults filled in, and return what was written.
+
+    Data held in memory goes into files beside it. `home` is the folder that all this is bound for.
+    """
+    folder = path.parent.resolve()
+    saver = _Saver(folder)
+    # A copy, since data in memory may have changed since this scenario last read it.
+    document = saver.whole(scenario.changed({}))
+    if saver.saved:
+        # The files that now stand for the data have defaults of their own.
+        document = saver.whole(Scenario.model_validate(document))
+    document = _plain(document, partial(name_from, home.resolve(), also=folder), keep_none=True)
     path.write_text(to_yaml(document), encoding="utf-8")
+    return document
+
+
+def name_from(home: Path, file: Path, also: Path | None = None) -> str:
+    """A folder's own inputs are named from it, so that it can be moved."""
+    for folder in (home, also or home):
+        if file.is_relative_to(folder / INPUTS):
+            return file.relative_to(folder).as_posix()
+    return str(file)
 
 
 def input_files(scenario: Scenario) -> list[Path]:
@@ -48,29 +63,48 @@ def _swept(document: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
 class _Saver:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._saved: dict[str, dict[str, Any]] = {}
+        self.saved: dict[str, dict[str, Any]] = {}
+
+    def whole(self, scenario: Scenario) -> dict[str, Any]:
+        document = self.document(scenario)
+        base = scenario.changed({"sweep": None})
+        points = [(base.changed(keys), keys) for keys in expand(scenario.sweep)]
+        if any(_names_data(point, key) for point, keys in points for key in keys):
+            document["sweep"] = [_swept(self.document(point), keys) for point, keys in points]
+        elif scenario.sweep is not None:
+            document["sweep"] = _plain(scenario.sweep, keep_none=True)
+        return document
 
     def document(self, scenario: Scenario) -> dict[str, Any]:
         document = scenario.model_dump(exclude={"sweep"})
         for place, part in scenario.parts():
             if isinstance(part, MayHoldData) and any(isinstance(value, Held) for _, value in part):
-                if repr(part) not in self._saved:
-                    (self._folder / INPUTS).mkdir(exist_ok=True)
-                    path = self._folder / INPUTS / f"{len(self._saved)}.parquet"
-                    self._saved[repr(part)] = part.save_data(path)
-                document = with_changes(document, {".".join(place): self._saved[repr(part)]})
-        plain: dict[str, Any] = self.plain(document)
+                if repr(part) not in self.saved:
+                    self.saved[repr(part)] = self._save_data(part)
+                document = with_changes(document, {".".join(place): self.saved[repr(part)]})
+        plain: dict[str, Any] = _plain(document)
         return plain
 
-    def plain(self, value: Any, *, keep_none: bool = False) -> Any:
-        if isinstance(value, dict):
-            kept = {key: inner for key, inner in value.items() if keep_none or inner is not None}
-            return {key: self.plain(inner, keep_none=keep_none) for key, inner in kept.items()}
-        if isinstance(value, list | tuple):
-            return [self.plain(inner, keep_none=keep_none) for inner in value]
-        if isinstance(value, Path):
-            ours = value.is_relative_to(self._folder)
-            return value.relative_to(self._folder).as_posix() if ours else str(value)
-        if isinstance(value, date):
-            return value.isoformat()
-        return value.item() if hasattr(value, "item") else value
+    def _save_data(self, part: MayHoldData) -> dict[str, Any]:
+        """Named by its content, so that it never takes the place of other data."""
+        draft = self._folder / INPUTS / "draft.parquet"
+        draft.parent.mkdir(exist_ok=True)
+        keys = part.save_data(draft)
+        with draft.open("rb") as stream:
+            name = hashlib.file_digest(stream, "sha256").hexdigest()[:16]
+        path = draft.replace(draft.with_stem(name))
+        return {key: path if value == draft else value for key, value in keys.items()}
+
+
+def _plain(value: Any, name: Callable[[Path], Any] = Path, *, keep_none: bool = False) -> Any:
+    """As YAML can hold it, with each path as `name` gives it."""
+    if isinstance(value, dict):
+        kept = {key: inner for key, inner in value.items() if keep_none or inner is not None}
+        return {key: _plain(inner, name, keep_none=keep_none) for key, inner in kept.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(inner, name, keep_none=keep_none) for inner in value]
+    if isinstance(value, Path):
+        return name(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return value.item() if hasattr(value, "item") else value

@@ -25,9 +25,12 @@ AsJson = Annotated[bool, Option("--json", help="Print only JSON to standard outp
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
 
 
-def default_folder(name: str, *, overwrite: bool) -> Path:
+def default_folder(name: str, *, overwrite: bool, resume: bool = False) -> Path:
+    """The first of results/name, results/name-2, … that is free, or to resume, the last in use."""
     names = itertools.chain([name], (f"{name}-{number}" for number in itertools.count(2)))
     folders = (Path("results", name) for name in names)
+    if resume:
+        return [Path("results", name), *itertools.takewhile(Path.exists, folders)][-1]
     return next(folder for folder in folders if overwrite or not folder.exists())
 
 

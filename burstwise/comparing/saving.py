@@ -1,16 +1,13 @@
 """The folder of a comparison."""
 
-import json
-import tempfile
 from dataclasses import fields
 from pathlib import Path
 
 import pandas as pd
 
 from burstwise.comparing.tables import Tables
-from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import spreadsheet_text
-from burstwise.results import folder as result_folder
+from burstwise.results.destination import Destination
 
 _FACTS, _REPORT = "comparison.json", "report.html"
 _FOR_SPREADSHEETS = ("summary", "effects", "links", "groups")
@@ -18,41 +15,19 @@ _ID_COLUMNS = ("source", "u", "v", "group")
 
 
 def check_destination(folder: Path, *, overwrite: bool) -> None:
-    """Refuse a folder that is in use or cannot be written, before there is anything to lose."""
-    if not folder.is_dir() or not any(folder.iterdir()):
-        result_folder.check_destination(folder, overwrite=overwrite)
-    elif not (folder / _FACTS).is_file():
-        raise InputError(f"{folder}: it is not empty, and holds no comparison. Choose a new folder")
-    elif not overwrite:
-        raise InputError(
-            f"{folder}: it holds a comparison. Choose a new folder, or add --overwrite "
-            "(`overwrite=True` in Python)"
-        )
+    _destination(folder, overwrite).check()
 
 
 def save(tables: Tables, folder: Path, *, overwrite: bool) -> Path:
-    check_destination(folder, overwrite=overwrite)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Written aside first, so that a failure leaves an earlier comparison as it was.
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
-            _write(tables, Path(aside))
-            for name in _earlier_files(folder):
-                name.unlink()
-            for file in Path(aside).iterdir():
-                file.replace(folder / file.name)
-    except OSError as error:
-        raise InputError(f"{folder}: the comparison could not be saved ({error})") from error
+    destination = _destination(folder, overwrite)
+    with destination.claimed():
+        _write(tables, destination.aside)
+        destination.commit(tables.facts)
     return folder / _REPORT
 
 
-def _earlier_files(folder: Path) -> list[Path]:
-    """Those that an earlier comparison wrote here, and none of the user's own."""
-    try:
-        names = json.loads((folder / _FACTS).read_bytes())["files"]
-        return [file for file in folder.iterdir() if file.name in names]
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
-        return []
+def _destination(folder: Path, overwrite: bool) -> Destination:
+    return Destination(folder, "comparison", _FACTS, ["files"], overwrite)
 
 
 def _write(tables: Tables, folder: Path) -> None:
@@ -70,5 +45,3 @@ def _write(tables: Tables, folder: Path) -> None:
         else:
             table.to_parquet(folder / f"{field.name}.parquet", index=False)
     write_report(tables, folder / _REPORT)
-    facts = tables.facts | {"files": sorted(file.name for file in folder.iterdir())}
-    (folder / _FACTS).write_text(json.dumps(facts, indent=2) + "\n", encoding="utf-8")

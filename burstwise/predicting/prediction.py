@@ -12,9 +12,9 @@ from burstwise.networks.core.errors import InputError
 from burstwise.predicting.case import Case
 from burstwise.predicting.theories import THEORIES
 from burstwise.results.result import Result
-from burstwise.results.summary import summarise
+from burstwise.results.summary import label
 from burstwise.scenarios.loading import as_scenario
-from burstwise.scenarios.plan import Plan, Point
+from burstwise.scenarios.plan import Plan
 from burstwise.scenarios.scenario import Scenario
 
 
@@ -73,7 +73,7 @@ def predict(
     rows, curves = [], []
     for point in plan.points:
         case = Case(point.scenario.network, plan.experiment(point, 0))
-        rows.append(_label(point) | _apply_theories(case))
+        rows.append(label(point) | _apply_theories(case))
         if cascade := case.cascade:
             curves += [
                 (point.index, *at) for at in zip(cascade.times, cascade.infected, strict=True)
@@ -82,12 +82,6 @@ def predict(
             progress(len(rows), len(plan.points))
     swept = list(dict.fromkeys(key for point in plan.points for key in point.changes))
     return Prediction(rows, swept, pd.DataFrame(curves, columns=["point", "time", "infected"]))
-
-
-def _label(point: Point) -> dict[str, Any]:
-    """The point and its swept values, exactly as a result's summary has them."""
-    row = summarise(point, pd.DataFrame({"network": []}), [])
-    return {key: row[key] for key in ("point", *point.changes)}
 
 
 def _apply_theories(case: Case) -> dict[str, Any]:

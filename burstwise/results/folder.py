@@ -1,117 +1,122 @@
-"""The result folder: writing it without harming anything, and opening it again."""
+"""The result folder: what it holds, and opening it again."""
 
 import json
-import os
-import shutil
-import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import spreadsheet_text
-from burstwise.results.manifest import FORMAT
+from burstwise.results.destination import Destination
+from burstwise.results.manifest import FORMAT, digest
 from burstwise.results.result import Result
-from burstwise.scenarios.saving import INPUTS, save_scenario
+from burstwise.results.sampling import sample_of
+from burstwise.results.tables import StoredTable, write_table
+from burstwise.scenarios.saving import INPUTS, name_from, save_scenario
+from burstwise.scenarios.scenario import Scenario
+
+HOW_TO_RESUME = "run the same scenario with --resume (`resume=True` in Python)"
 
 _MANIFEST, _SCENARIO, _REPORT = "manifest.json", "scenario.yaml", "report.html"
-_TABLES = ("summary", "runs", "curves", "transitions")
-_NODE_COLUMNS = ("source", "node", "infector")
+_SUMS = "curve-sums.parquet"
+_OF_THE_FOLDER_ALONE = ("files", "scenario", "sampled_runs")
 
 
-def check_destination(folder: Path, *, overwrite: bool) -> None:
-    """Refuse a folder that is in use or cannot be written, before there is a result to lose."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")
-    if nearest != folder or not any(folder.iterdir()):
-        return
-    if _read_manifest(folder) is None:
-        raise InputError(f"{folder}: it is not empty, and holds no result. Choose a new folder")
-    if not overwrite:
-        raise InputError(
-            f"{folder}: it already holds a result. Choose a new folder, or replace that result "
-            "with --overwrite (`overwrite=True` in Python)"
-        )
+def destination(folder: str | Path, overwrite: bool = False, resume: bool = False) -> Destination:
+    return Destination(
+        Path(folder).expanduser(),
+        "result",
+        _MANIFEST,
+        ["format", "files", "versions"],
+        overwrite,
+        resume,
+        other_cure="add to its runs with --resume, ",
+    )
 
 
-def save(result: Result, folder: Path, *, overwrite: bool) -> Path:
-    check_destination(folder, overwrite=overwrite)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        # Written aside first, so that a failure leaves any earlier result as it was.
-        with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside:
-            names = _write(result, Path(aside).resolve())
-            earlier = _read_manifest(folder) or {}
-            for name in {*map(str, earlier.get("files", ()))} - {*names}:
-                stale = folder / name
-                # Its inputs stay: the new scenario may be the old one, and read them.
-                if stale.resolve().is_relative_to(folder.resolve()) and not name.startswith(INPUTS):
-                    stale.unlink(missing_ok=True)
-            for name in [*names, _MANIFEST]:
-                (folder / name).parent.mkdir(exist_ok=True)
-                shutil.move(Path(aside, name), folder / name)
-    except OSError as error:
-        raise InputError(f"{folder}: the result could not be saved ({error})") from error
-    return folder / _REPORT
+def save(result: Result, folder: str | Path, *, overwrite: bool) -> Path:
+    place = destination(folder, overwrite)
+    with place.claimed():
+        origin = write_origin(place, result.scenario, result.manifest)
+        for name, table in [("runs", result._runs), ("transitions", result._transitions)]:
+            if table is not None:
+                write_table(place.aside / f"{name}.parquet", [table.empty], table.groups())
+        finish(place, result, origin)
+    return place.folder / _REPORT
 
 
-def _write(result: Result, folder: Path) -> list[str]:
-    """Write everything, and return the names of the files other than the manifest."""
+def write_origin(
+    place: Destination, scenario: Scenario, manifest: dict[str, Any]
+) -> dict[str, Any]:
+    """Write the scenario and its data aside. Return what the folder's manifest says of them."""
+    home = place.folder.resolve()
+    document = save_scenario(scenario, place.aside / _SCENARIO, home)
+    inputs = {name_from(home, Path(file)): each for file, each in manifest["inputs"].items()}
+    for file in sorted((place.aside / INPUTS).glob("*")):
+        inputs[f"{INPUTS}/{file.name}"] = digest(file)
+    # The scenario a second time, since resuming has to notice an edit to its file.
+    return {"inputs": inputs, "scenario": json.loads(json.dumps(document, default=str))}
+
+
+def finish(place: Destination, result: Result, origin: dict[str, Any]) -> None:
+    """Write all but the origin, the runs and the transitions, and move everything in."""
     from burstwise.results.report import write_report
 
-    for name in _TABLES:
-        if (table := getattr(result, name)) is not None:
-            _storable(table).to_parquet(folder / f"{name}.parquet", index=False)
+    aside = place.aside
+    result.summary.to_parquet(aside / "summary.parquet", index=False)
+    result.curves.to_parquet(aside / "curves.parquet", index=False)
+    result._sums.frame.to_parquet(aside / _SUMS, index=False, write_statistics=False)
     safe = result.summary.map(
         lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell
     )
-    safe.to_csv(folder / "summary.csv", index=False)
-    save_scenario(result.scenario, folder / _SCENARIO)
-    write_report(result, folder / _REPORT, (folder / _SCENARIO).read_text(encoding="utf-8"))
-    names = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.*"))
-    manifest = json.dumps(result.manifest | {"files": names}, indent=2)
-    (folder / _MANIFEST).write_text(manifest + "\n", encoding="utf-8")
-    return names
-
-
-def _storable(table: pd.DataFrame) -> pd.DataFrame:
-    """Ids that are neither integers nor text, or are a mixture, are stored as their text."""
-    mixed = [name for name in _NODE_COLUMNS if name in table and table[name].dtype == object]
-    return table.assign(**{name: table[name].map(str, na_action="ignore") for name in mixed})
+    safe.to_csv(aside / "summary.csv", index=False)
+    sample = sample_of(result)
+    write_report(sample, aside / _REPORT, (aside / _SCENARIO).read_text(encoding="utf-8"))
+    place.commit(sample.manifest | origin, keep=origin["inputs"])
 
 
 def open_result(folder: str | Path) -> Result:
     """Open a result that `run` or `Result.save` has written."""
-    folder = Path(folder).expanduser()
-    manifest = _read_manifest(folder)
+    place = destination(folder)
+    manifest = read_manifest(place)
+    if manifest is None and place.unfinished.is_dir():
+        raise InputError(
+            f"{place.folder}: this result is unfinished. If it is not still running, "
+            f"{HOW_TO_RESUME} and this folder as --out"
+        )
     if manifest is None:
         raise InputError(
-            f"{folder}: this is not a result folder, with its {_MANIFEST}. Check the path"
+            f"{place.folder}: this is not a result folder, with its {_MANIFEST}. Check the path"
         )
-    if manifest["format"] > FORMAT:
-        raise InputError(f"{folder}: a later version of burstwise wrote this. Upgrade to open it")
-    files = manifest.pop("files")
-
-    def read(name: str) -> pd.DataFrame:
-        try:
-            return pd.read_parquet(folder / f"{name}.parquet")
-        except (OSError, ValueError):
-            raise InputError(
-                f"{folder / name}.parquet: it is missing or damaged. Copy the folder again, or "
-                f"run its {_SCENARIO}"
-            ) from None
-
-    transitions = read("transitions") if "transitions.parquet" in files else None
-    scenario = (folder / _SCENARIO).resolve()
-    return Result(read("summary"), read("runs"), read("curves"), transitions, manifest, scenario)
+    if place.work.exists():
+        warnings.warn(
+            f"{place.folder}: this is the result from before a run that is unfinished. To finish "
+            f"that, {HOW_TO_RESUME}.",
+            stacklevel=2,
+        )
+    return read_result(place.folder, manifest)
 
 
-def _read_manifest(folder: Path) -> dict[str, Any] | None:
-    try:
-        manifest = json.loads((folder / _MANIFEST).read_bytes())
-    except (OSError, ValueError):
-        return None
-    ours = isinstance(manifest, dict) and {"format", "files", "versions"} <= manifest.keys()
-    return manifest if ours else None
+def read_manifest(place: Destination) -> dict[str, Any] | None:
+    manifest = place.read_index()
+    if manifest is not None and manifest["format"] > FORMAT:
+        raise InputError(
+            f"{place.folder}: a later version of burstwise wrote this. Upgrade to open it"
+        )
+    return manifest
+
+
+def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
+    home = folder.resolve()
+    facts = {key: value for key, value in manifest.items() if key not in _OF_THE_FOLDER_ALONE}
+    facts["inputs"] = {str(home / file): each for file, each in manifest["inputs"].items()}
+    has_transitions = "transitions.parquet" in manifest["files"]
+    return Result(
+        summary=StoredTable(folder / "summary.parquet").frame,
+        curves=StoredTable(folder / "curves.parquet").frame,
+        manifest=facts,
+        _runs=StoredTable(folder / "runs.parquet"),
+        _transitions=StoredTable(folder / "transitions.parquet") if has_transitions else None,
+        _sums=StoredTable(folder / _SUMS),
+        _scenario=home / _SCENARIO,
+    )

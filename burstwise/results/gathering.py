@@ -1,112 +1,96 @@
 """From the engines' batches to the users' tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+import functools
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from burstwise.contagion.experiment import Experiment
-from burstwise.contagion.records.curves import Curves, absorb, statistics
+from burstwise.contagion.records.curves import Curves, statistics
 from burstwise.contagion.records.vocabulary import NOBODY, Cause, Ending
 from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.nodes import Nodes
-from burstwise.results.manifest import describe
 from burstwise.results.result import Result
+from burstwise.results.store import Kind, Store, unpack
 from burstwise.results.summary import effects, summarise
+from burstwise.results.tables import MemoryTable, Table, in_blocks, stack
 from burstwise.scenarios.plan import Plan, Point
-
-if TYPE_CHECKING:
-    from burstwise.contagion.records.batch import Batch
 
 PERCENTILES = (5, 25, 50, 75, 95)
 
-
-@dataclass
-class _Unfinished:
-    """The batches of one point so far. Their curves are large, so those are merged at once."""
-
-    curves: Curves
-    runs: list[dict[str, Array]] = field(default_factory=list)
-    transitions: list[Array] = field(default_factory=list)
-    count: int = 0
+_NOT_MEASURES = ("point", "run", "network", "source", "start", "ended")
+# Sums of floats depend on how they are cut up, so the summary always cuts the runs alike.
+_RUNS_A_BLOCK = 1 << 16
 
 
-@dataclass(frozen=True)
-class _Finished:
-    summary: dict[str, Any]
-    measures: list[str]
-    runs: pd.DataFrame
-    curves: pd.DataFrame
-    transitions: pd.DataFrame | None
-    facts: dict[str, Any]
-
-
-class Gatherer:
-    """Takes batches in any order, and gives the same tables."""
-
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
-        self._unfinished: dict[int, _Unfinished] = {}
-        self._finished: dict[int, _Finished] = {}
-
-    def add(self, point: Point, experiment: Experiment, method: str, batch: "Batch") -> None:
-        so_far = self._unfinished.setdefault(point.index, _Unfinished(batch.curves))
-        if so_far.curves is not batch.curves:
-            absorb(so_far.curves, batch.curves)
-        so_far.runs.append(
-            {"run": batch.runs, "source": batch.sources, "start": batch.starts}
-            | {"ended": batch.endings}
-            | batch.measures
+def gather(plan: Plan, store: Store, manifest: dict[str, Any], threads: int) -> Result:
+    """The result of a full store, in memory."""
+    tables: dict[Kind, Table] = {}
+    for kind in kinds(plan):
+        pieces = (
+            labelled(kind, plan, point, rows)
+            for point in plan.points
+            for rows in store.rows(kind, point)
         )
-        if batch.transitions is not None:
-            so_far.transitions.append(batch.transitions)
-        so_far.count += len(batch.runs)
-        if so_far.count == point.scenario.runs:
-            del self._unfinished[point.index]
-            runs = _runs_table(point, experiment, so_far.runs)
-            network = experiment.network
-            self._finished[point.index] = _Finished(
-                summary=summarise(point, runs, list(batch.measures)),
-                measures=list(batch.measures),
-                runs=runs,
-                curves=_curves_table(point, experiment, so_far.curves, runs["duration"].max()),
-                transitions=_transitions_table(point, experiment, so_far.transitions),
-                facts={"method": method, "nodes": len(network.nodes), "unit": network.clock.unit},
+        tables[kind] = MemoryTable(stack(list(pieces)))
+    return conclude(plan, store, tables, manifest, threads)
+
+
+def kinds(plan: Plan) -> list[Kind]:
+    return ["runs", "transitions"] if "transitions" in plan.scenario.record else ["runs"]
+
+
+def labelled(kind: Kind, plan: Plan, point: Point, rows: Array) -> pd.DataFrame:
+    """An engine's rows in the users' terms."""
+    table = _runs_table if kind == "runs" else _transitions_table
+    return table(point, plan.experiment(point, 0), rows)
+
+
+def conclude(
+    plan: Plan, store: Store, tables: dict[Kind, Table], manifest: dict[str, Any], threads: int
+) -> Result:
+    """Add the summary and the curves to the tables of the runs, which are read block by block."""
+    measures = [name for name in tables["runs"].empty.columns if name not in _NOT_MEASURES]
+
+    def blocks(point: Point) -> Iterator[pd.DataFrame]:
+        return in_blocks(tables["runs"].select(point.index, point.scenario.runs), _RUNS_A_BLOCK)
+
+    rows, longest = [], []
+    for point in plan.points:
+        row = summarise(point, blocks(point), measures)
+        if baseline := plan.baseline_of(point):
+            row |= effects(
+                point, baseline, zip(blocks(point), blocks(baseline), strict=False), measures
             )
+        rows.append(row)
+        longest.append(max(block["duration"].to_numpy().max() for block in blocks(point)))
+    sums = [store.sums(point.index) for point in plan.points]
 
-    def result(self, engine: str) -> Result:
-        points = [self._finished[point.index] for point in self._plan.points]
-        transitions = [point.transitions for point in points if point.transitions is not None]
-        swept = list(dict.fromkeys(key for point in self._plan.points for key in point.changes))
-        summary = pd.DataFrame([self._summary(point) for point in self._plan.points])
-        return Result(
-            summary=_with_keys_first(summary, swept),
-            runs=_stack([point.runs for point in points]),
-            curves=_stack([point.curves for point in points]),
-            transitions=_stack(transitions) if transitions else None,
-            manifest=describe(self._plan, engine, swept, [point.facts for point in points]),
-            _scenario=self._plan.scenario,
-        )
+    def curves(point: Point) -> pd.DataFrame:
+        experiment = plan.experiment(point, 0)
+        return _curves_table(point, experiment, unpack(sums[point.index]), longest[point.index])
 
-    def _summary(self, point: Point) -> dict[str, Any]:
-        ours, baseline = self._finished[point.index], self._plan.baseline_of(point)
-        if baseline is None:
-            return ours.summary
-        pair = ours.runs, self._finished[baseline.index].runs
-        return ours.summary | effects(point, baseline, [pair], ours.measures)
+    with ThreadPoolExecutor(threads) as pool:
+        curves_table = stack(list(pool.map(curves, plan.points)))
+    summary = _with_keys_first(pd.DataFrame(rows), manifest["swept"])
+    return Result(
+        summary=summary,
+        curves=curves_table,
+        manifest=manifest,
+        _runs=tables["runs"],
+        _transitions=tables.get("transitions"),
+        _sums=MemoryTable(summary[["point", "runs"]].assign(sums=sums)),
+        _scenario=plan.scenario,
+    )
 
 
-def _runs_table(
-    point: Point, experiment: Experiment, batches: list[dict[str, Array]]
-) -> pd.DataFrame:
-    order = np.argsort(np.concatenate([batch["run"] for batch in batches]), kind="stable")
-    columns = {
-        name: np.concatenate([batch[name] for batch in batches])[order] for name in batches[0]
-    }
+def _runs_table(point: Point, experiment: Experiment, rows: Array) -> pd.DataFrame:
+    columns = {name: rows[name].copy() for name in rows.dtype.names or ()}
     network = experiment.network
-    labelled = {
+    labels = {
         "point": point.index,
         "run": columns["run"],
         "network": columns["run"] % point.scenario.network_draws,
@@ -114,8 +98,8 @@ def _runs_table(
         "start": columns["start"] + float(network.clock.origin),
         "ended": _labels(columns["ended"], [ending.name.lower() for ending in Ending]),
     }
-    measures = {name: values for name, values in columns.items() if name not in labelled}
-    return pd.DataFrame(labelled | measures, copy=False)
+    measures = {name: values for name, values in columns.items() if name not in labels}
+    return pd.DataFrame(labels | measures, copy=False)
 
 
 def _curves_table(
@@ -131,19 +115,14 @@ def _curves_table(
     return pd.DataFrame(labels | {name: values.T.ravel() for name, values in columns.items()})
 
 
-def _transitions_table(
-    point: Point, experiment: Experiment, logs: list[Array]
-) -> pd.DataFrame | None:
-    if not logs:
-        return None
-    log, network = np.concatenate(logs), experiment.network
-    log = log[np.argsort(log["run"], kind="stable")]
+def _transitions_table(point: Point, experiment: Experiment, log: Array) -> pd.DataFrame:
+    network = experiment.network
     return pd.DataFrame(
         {
             "point": point.index,
             "run": log["run"].astype(np.int64),
             "time": log["time"] + float(network.clock.origin),
-            "node": network.nodes.ids[log["node"]],
+            "node": _all_ids(network.nodes).take(log["node"]),
             "state": _labels(log["state"], experiment.contagion.state_names),
             "cause": _labels(log["cause"], [cause.name.lower() for cause in Cause]),
             "infector": _ids(network.nodes, log["infector"]),
@@ -160,12 +139,14 @@ def _labels(codes: Array, names: Sequence[str]) -> Any:
 def _ids(nodes: Nodes, indices: Array) -> Any:
     """The users' own ids, and null for nobody. Integers stay integers beside a null."""
     if nodes.ids.dtype == object:
-        return pd.Series(nodes.ids).array.take(indices, allow_fill=True)
+        return _all_ids(nodes).take(indices, allow_fill=True)
     return pd.arrays.IntegerArray(nodes.ids[indices].astype(np.int64), indices == NOBODY)
 
 
-def _stack(tables: list[pd.DataFrame]) -> pd.DataFrame:
-    return tables[0] if len(tables) == 1 else pd.concat(tables, ignore_index=True)
+@functools.lru_cache(maxsize=1)
+def _all_ids(nodes: Nodes) -> Any:
+    """With the type that all of them call for, so that every piece of a table has that type."""
+    return pd.Series(nodes.ids).array if nodes.ids.dtype == object else nodes.ids
 
 
 def _with_keys_first(summary: pd.DataFrame, swept: list[str]) -> pd.DataFrame:

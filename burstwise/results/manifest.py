@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import importlib.metadata
+import inspect
 import platform
 from pathlib import Path
 from typing import Any
@@ -16,20 +17,29 @@ FORMAT = 1
 _LIBRARIES = ("burstwise", "mesa", "numba", "numpy", "pandas", "pyarrow", "pydantic", "scipy")
 
 
-def describe(
-    plan: Plan, engine: str, swept: list[str], points: list[dict[str, Any]]
-) -> dict[str, Any]:
+def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
     scenarios = [point.scenario for point in plan.points]
     files = dict.fromkeys(file for scenario in scenarios for file in input_files(scenario))
+    classes = dict.fromkeys(type(part) for each in scenarios for _, part in each.parts())
+    networks = (plan.experiment(point, 0).network for point in plan.points)
     return {
         "format": FORMAT,
         "title": plan.scenario.title,
         "engine": engine,
-        "swept": swept,
-        "points": points,
+        "swept": list(dict.fromkeys(key for point in plan.points for key in point.changes)),
+        "points": [
+            {"method": method, "nodes": len(network.nodes), "unit": network.clock.unit}
+            for method, network in zip(methods, networks, strict=True)
+        ],
         "reading": reading_notes(plan),
         "inputs": {str(file): digest(file) for file in [*files, *plugins.loaded_files]},
-        "versions": _versions(),
+        "plugins": list(map(str, plugins.loaded_files)),
+        "classes": {
+            each.__qualname__: _source_digest(each)
+            for each in classes
+            if not each.__module__.startswith("burstwise.")
+        },
+        "versions": versions(),
     }
 
 
@@ -48,8 +58,24 @@ def digest(file: Path) -> str | None:
         return None
 
 
+def _source_digest(component: type) -> str | None:
+    """Of a class of the user's own. None if its source is not to be had, as at a prompt."""
+    try:
+        return f"sha256:{hashlib.sha256(inspect.getsource(component).encode()).hexdigest()}"
+    except (OSError, TypeError, SyntaxError):
+        return None
+
+
 @functools.cache
-def _versions() -> dict[str, str]:
+def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {
         name: importlib.metadata.version(name) for name in _LIBRARIES
     }
+
+
+def changed_versions(one: dict[str, str], other: dict[str, str]) -> list[tuple[str, str, str]]:
+    return [
+        (name, version, other.get(name, "none"))
+        for name, version in one.items()
+        if other.get(name) != version
+    ]

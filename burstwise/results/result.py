@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 
+from burstwise.results.tables import Table
 from burstwise.scenarios.loading import load
 from burstwise.scenarios.scenario import Scenario
 
@@ -20,15 +21,25 @@ class Result:
 
     summary: pd.DataFrame
     """A row for each point of the sweep."""
-    runs: pd.DataFrame
-    """A row for each run."""
     curves: pd.DataFrame
     """A row for each point, state and time since the start."""
-    transitions: pd.DataFrame | None
-    """A row for each change of state. None unless the scenario has `record: [transitions]`."""
     manifest: dict[str, Any]
     """What it was made with, and from."""
+    _runs: Table
+    _transitions: Table | None
+    _sums: Table
+    """What the curves were worked out from, so that runs can be added to them."""
     _scenario: Scenario | Path
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row for each run. From a folder, it is read when first asked for."""
+        return self._runs.frame
+
+    @cached_property
+    def transitions(self) -> pd.DataFrame | None:
+        """A row for each change of state. None unless the scenario has `record: [transitions]`."""
+        return None if self._transitions is None else self._transitions.frame
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -36,7 +47,7 @@ class Result:
         return load(self._scenario) if isinstance(self._scenario, Path) else self._scenario
 
     def __repr__(self) -> str:
-        return f"<Result {self.manifest['title']!r}: {len(self.runs):,} runs>"
+        return f"<Result {self.manifest['title']!r}: {len(self._runs):,} runs>"
 
     def plot(self, kind: Literal["curves", "sizes", "times", "sweep"] = "curves") -> "Figure":
         """Draw one of the report's plots as a pyplot figure, for `plt.show()` or `savefig`."""
@@ -50,4 +61,4 @@ class Result:
         """Write the result folder, and return the path of its report."""
         from burstwise.results.folder import save
 
-        return save(self, Path(folder), overwrite=overwrite)
+        return save(self, folder, overwrite=overwrite)

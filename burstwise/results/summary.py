@@ -82,12 +82,19 @@ def standard_error(values: Floats, groups: Integers | None = None) -> float:
     return mean.error
 
 
-def summarise(point: Point, runs: pd.DataFrame, measures: list[str]) -> dict[str, Any]:
-    row = {"point": point.index} | {key: _cell(value) for key, value in point.changes.items()}
-    row["runs"] = len(runs)
-    for measure in measures:
-        mean = Mean()
-        mean.add(runs[measure].to_numpy(), _groups(runs["run"].to_numpy(), point))
+def label(point: Point) -> dict[str, Any]:
+    """The columns that say which point a row is of."""
+    return {"point": point.index} | {key: _cell(value) for key, value in point.changes.items()}
+
+
+def summarise(point: Point, blocks: Iterable[pd.DataFrame], measures: list[str]) -> dict[str, Any]:
+    means = {measure: Mean() for measure in measures}
+    for block in blocks:
+        groups = _groups(block["run"].to_numpy(), point)
+        for measure, mean in means.items():
+            mean.add(block[measure].to_numpy(), groups)
+    row = label(point) | {"runs": point.scenario.runs}
+    for measure, mean in means.items():
         row[f"{measure}_mean"] = mean.value
         row[f"{measure}_sem"] = mean.error
         row[f"{measure}_count"] = mean.count
@@ -105,7 +112,7 @@ def effects(
     for ours, theirs in pairs:
         shared = min(len(ours), len(theirs))
         groups = _groups(ours["run"].to_numpy()[:shared], point, baseline)
-        for measure in filter(theirs.__contains__, measures):
+        for measure in measures:
             differences = ours[measure].to_numpy()[:shared] - theirs[measure].to_numpy()[:shared]
             means[measure].add(differences, groups)
     row: dict[str, Any] = {"baseline": baseline.index}

@@ -1,3 +1,4 @@
+import hashlib
 import json
 
 import networkx as nx
@@ -41,7 +42,9 @@ def test_a_saved_result_opens_whole(saved):
     opened = bw.open_result(folder)
     for table in ("summary", "runs", "curves", "transitions"):
         pd.testing.assert_frame_equal(getattr(opened, table), getattr(result, table))
-    assert opened.manifest == result.manifest
+    (kept,) = (folder / "inputs").iterdir()
+    hashes = {str(kept): f"sha256:{hashlib.sha256(kept.read_bytes()).hexdigest()}"}
+    assert opened.manifest == result.manifest | {"inputs": result.manifest["inputs"] | hashes}
     assert opened.summary["stop.time"].tolist() == ["1d", "5", "1d", "5"]
 
 

@@ -11,18 +11,11 @@ import pytest
 import burstwise as bw
 from burstwise.agents.behaviours.per_contact import PerContactContagion
 from burstwise.scenarios.examples import example_files
+from tests.burstwise.sweeps.helpers import assert_same
 from tests.scenery import exponential, fixed, gamma, listed, renewal, simulate, tied_contacts
 
 SIR = {"kind": "sir", "probability": 0.5, "infectious": exponential(4)}
 KEYS = {"start": {"time": "random"}, "runs": 40, "record": ["transitions"]}
-
-
-def assert_same(one, other):
-    for table in ("summary", "runs", "curves", "transitions"):
-        if getattr(one, table) is not None:
-            pd.testing.assert_frame_equal(
-                getattr(one, table), getattr(other, table), check_exact=True
-            )
 
 
 def test_neither_the_order_of_the_rows_nor_their_source_matters(tmp_path):

@@ -1,0 +1,141 @@
+"""A folder to write to: by one process at a time, and with no harm to what it held.
+
+Files are written aside and moved in together. The folder's index, a JSON file that lists them,
+is the first to go and the last to come, so a folder that has an index is whole.
+"""
+
+import json
+import os
+import shutil
+import sqlite3
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from burstwise.networks.core.errors import InputError
+
+_LOCK = ".lock"
+
+
+@dataclass(frozen=True)
+class Destination:
+    folder: Path
+    noun: str
+    """What the folder is for."""
+    index: str
+    index_keys: Collection[str]
+    """The keys that tell our index from someone else's file of that name."""
+    overwrite: bool = False
+    resume: bool = False
+    other_cure: str = ""
+    """What else the user can do with a folder that is in use."""
+
+    @property
+    def unfinished(self) -> Path:
+        return self.folder / f".unfinished-{self.noun}"
+
+    @property
+    def aside(self) -> Path:
+        """Where the new files wait."""
+        return self.unfinished / "files"
+
+    @property
+    def work(self) -> Path:
+        """A folder for what has to outlast a failure, which is kept only to resume."""
+        return self.unfinished / "work"
+
+    def read_index(self) -> dict[str, Any] | None:
+        return self._read(self.folder / self.index)
+
+    def check(self) -> None:
+        """Refuse a folder that is in use or cannot be written, before there is anything to lose."""
+        folder = self.folder
+        check_writable(folder)
+        if not folder.exists() or all(path.name == _LOCK for path in folder.iterdir()):
+            return
+        is_finished = self.read_index() is not None
+        if not (is_finished or self.unfinished.is_dir()):
+            raise InputError(
+                f"{folder}: it is not empty, and holds no {self.noun}. Choose a new folder"
+            )
+        if not (self.overwrite or self.resume):
+            raise InputError(
+                f"{folder}: it already holds {'a' if is_finished else 'an unfinished'} {self.noun}."
+                f" Choose a new folder, {self.other_cure}or replace that {self.noun} with "
+                "--overwrite (`overwrite=True` in Python)"
+            )
+
+    @contextmanager
+    def claimed(self) -> Iterator[None]:
+        """Hold the folder. The system lets go of the lock if the process is killed."""
+        import filelock
+
+        self.check()
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with filelock.FileLock(self.folder / _LOCK, timeout=0):
+                self.check()
+                try:
+                    self._clear(work=not self.resume)
+                    self.aside.mkdir(parents=True)
+                    yield
+                finally:
+                    self._clear(work=False)
+        except filelock.Timeout:
+            raise InputError(
+                f"{self.folder}: another process is writing to it. Wait for that to end, or "
+                "choose another folder"
+            ) from None
+        except (OSError, sqlite3.Error) as error:
+            failure = InputError(f"{self.folder}: the {self.noun} could not be saved ({error})")
+            for note in getattr(error, "__notes__", ()):
+                failure.add_note(note)
+            raise failure from error
+
+    def commit(self, facts: dict[str, Any], keep: Collection[str] = ()) -> None:
+        """Move the files in, with `facts` as their index. Of our earlier files only `keep` stay."""
+        folder, aside, outgoing = self.folder, self.aside, self.unfinished / self.index
+        new = [path.relative_to(aside).as_posix() for path in aside.rglob("*") if path.is_file()]
+        earlier = {*map(str, (self.read_index() or self._read(outgoing) or {}).get("files", ()))}
+        names = sorted({*new} | earlier.intersection(keep))
+        text = json.dumps(facts | {"files": names}, indent=2)
+        (aside / self.index).write_text(text + "\n", encoding="utf-8")
+        for name in [*new, self.index]:
+            with (aside / name).open("rb+") as file:
+                os.fsync(file.fileno())
+        with suppress(FileNotFoundError):
+            (folder / self.index).replace(outgoing)
+        for name in earlier.difference(names):
+            if (folder / name).resolve().is_relative_to(folder.resolve()):
+                (folder / name).unlink(missing_ok=True)
+        for name in [*new, self.index]:
+            (folder / name).parent.mkdir(exist_ok=True)
+            (aside / name).replace(folder / name)
+        outgoing.unlink(missing_ok=True)
+        self.drop_work()
+
+    def drop_work(self) -> None:
+        self._clear(work=True)
+
+    def _clear(self, *, work: bool) -> None:
+        shutil.rmtree(self.aside, ignore_errors=True)
+        if work and self.work.exists():
+            # Moved first, so that no kill can leave half of it to be resumed.
+            shutil.rmtree(self.work.replace(self.aside), ignore_errors=True)
+        with suppress(OSError):
+            self.unfinished.rmdir()
+
+    def _read(self, path: Path) -> dict[str, Any] | None:
+        try:
+            index = json.loads(path.read_bytes())
+        except (OSError, ValueError):
+            return None
+        return index if isinstance(index, dict) and {*self.index_keys} <= index.keys() else None
+
+
+def check_writable(folder: Path) -> None:
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")

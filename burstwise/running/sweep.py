@@ -1,0 +1,139 @@
+"""From a scenario to its result, in memory or through a folder."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from burstwise.engines import engine_named
+from burstwise.networks.core.errors import InputError
+from burstwise.results import folder, gathering, streaming
+from burstwise.results.manifest import describe
+from burstwise.results.result import Result
+from burstwise.results.store import MemoryStore, Store
+from burstwise.running.schedule import Deliveries, Schedule
+from burstwise.running.threads import on_threads
+from burstwise.scenarios.loading import as_scenario
+from burstwise.scenarios.plan import Plan
+from burstwise.scenarios.scenario import Scenario
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Progress = Callable[[int, int], None]
+
+
+def run(
+    scenario: Scenario | str | Path,
+    *,
+    engine: Literal["fast", "agents"] = "fast",
+    workers: int | None = None,
+    cluster: "str | Client | None" = None,
+    out: str | Path | None = None,
+    overwrite: bool = False,
+    resume: bool = False,
+    progress: Progress | None = None,
+) -> Result:
+    """Simulate a scenario, given as an object, a file or the name of a shipped example.
+
+    Neither the engine nor the workers change the tables. By default the fast path uses all
+    cores, and the agents stay in this process, where a debugger can reach them. `cluster` is a
+    Dask client, the address of a scheduler, or "local" to start `workers` Dask workers here.
+    With `out`, runs go to that folder as they finish. What it holds already is replaced only
+    if `overwrite`; with `resume`, its runs are kept and the missing ones are made.
+    `progress` is called with the number of runs done and the number in all.
+    """
+    return run_and_amend(
+        scenario, engine, workers, cluster, out, overwrite, resume, progress, amend=None
+    )
+
+
+def run_and_amend(
+    scenario: Scenario | str | Path,
+    engine: str,
+    workers: int | None,
+    cluster: "str | Client | None",
+    out: str | Path | None,
+    overwrite: bool,
+    resume: bool,
+    progress: Progress | None,
+    amend: Callable[[Result], Result] | None,
+) -> Result:
+    """As `run`, with a chance to add to a result before its report is written."""
+    _check_options(workers, cluster, out, overwrite, resume)
+    destination = None if out is None else folder.destination(out, overwrite, resume)
+    if destination is not None:
+        destination.check()
+    plan = Plan(as_scenario(scenario))
+    methods, strides = _try_engine(plan, engine)
+    manifest = describe(plan, engine, methods)
+    total = sum(point.scenario.runs for point in plan.points)
+    report = progress or (lambda done, total: None)
+
+    def fill(store: Store) -> None:
+        schedule = Schedule(plan, strides, store)
+        if store.count:
+            report(store.count, total)
+        with closing(start(schedule)) as deliveries:
+            for delivery in deliveries:
+                if delivery is not None:
+                    store.add(*delivery)
+                    report(store.count, total)
+                store.tick()
+
+    threads = workers or usable_cores()
+    with _workforce(plan, engine, workers, cluster) as start:
+        if destination is None:
+            fill(store := MemoryStore())
+            return gathering.gather(plan, store, manifest, threads)
+        return streaming.stream(destination, plan, manifest, fill, amend, threads)
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _check_options(
+    workers: int | None, cluster: object, out: object, overwrite: bool, resume: bool
+) -> None:
+    if workers is not None and workers < 1:
+        raise InputError(f"there must be at least one worker, not {workers}")
+    if workers is not None and cluster not in (None, "local"):
+        raise InputError("a cluster that is joined has its own workers. Leave out `workers`")
+    if resume and out is None:
+        raise InputError("there is no folder to resume. Name it with `out`")
+    if resume and overwrite:
+        raise InputError("resuming keeps a folder's runs, and overwriting drops them. Choose one")
+
+
+def _try_engine(plan: Plan, name: str) -> tuple[list[str], list[int]]:
+    """An engine that cannot run some point says so now, and not after hours on the others."""
+    engine, methods, strides = engine_named(name), [], []
+    for point in plan.points:
+        with plan.scenario.origin.blaming(swept=point.changes):
+            simulator = engine(plan.experiment(point, 0))
+        methods.append(simulator.method)
+        strides.append(simulator.stride)
+    return methods, strides
+
+
+@contextmanager
+def _workforce(
+    plan: Plan, engine: str, workers: int | None, cluster: "str | Client | None"
+) -> Iterator[Callable[[Schedule], Deliveries]]:
+    if cluster is None:
+        workers = workers or (1 if engine == "agents" else usable_cores())
+        yield partial(on_threads, plan, engine_named(engine, workers), workers)
+        return
+    try:
+        from burstwise.running.cluster import connected, on_cluster
+    except ImportError as error:
+        raise InputError(
+            f"a cluster needs Dask ({error}). Install it with: pip install 'burstwise[cluster]'"
+        ) from None
+    with connected(cluster, workers or usable_cores()) as client:
+        yield partial(on_cluster, plan, engine, client)
