@@ -80,6 +80,7 @@ class EdgeAgent(mesa.Agent):  # type: ignore[misc]
         self.model.contagion.on_forgetting(self)
 
     @property
-    def contacts_left(self) -> float:
-        """How many contacts are still to come, which may be infinitely many."""
-        return 0 if self.next_contact is None else self.timetable.length - self.next_contact.number
+    def weight_left(self) -> float:
+        """The total weight of the contacts that are still to come, which may be infinite."""
+        upcoming = self.next_contact
+        return 0 if upcoming is None else self.timetable.weight_from(upcoming.number)

@@ -47,7 +47,7 @@ class AgentSimulator:
 
 
 def _as_array(model: ContagionModel, run: int) -> Array:
-    states = model.experiment.contagion.state_names
+    states = model.experiment.state_names
     return np.array(
         [
             (

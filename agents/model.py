@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 import mesa
 
+from burstwise.agents.authority import Authority
 from burstwise.agents.behaviours import ActivityBehaviour, ContagionBehaviour
 from burstwise.agents.edge import EdgeAgent
 from burstwise.agents.node import NodeAgent
@@ -33,12 +34,13 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
     """One run of a scenario: the very run that the fast path makes under the same number.
 
     Within an instant, all contacts come first and so see the states as they were just before it.
-    Their infections come next, and then the timers. A step plays up to and through the next
-    instant at which a node changes state.
+    Their infections come next, then the timers, and last the interventions. A step plays up to
+    and through the next instant at which a node changes state.
     """
 
     node_class: type[NodeAgent] = NodeAgent
     edge_class: type[EdgeAgent] = EdgeAgent
+    authority_class: type[Authority] = Authority
 
     time: float
     running: bool
@@ -60,12 +62,15 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=experiment.seed << 32 | run)
         launch = experiment.launches(range(run, run + 1))
         self.experiment = experiment
+        self.run = run
         self.luck = luck_of(experiment.seed, run)
         self.start = float(launch.times[0])
         self.deadline = self.start + experiment.time_limit
         self.scheduler = Scheduler(self, self.start)
 
         self.susceptible_state = experiment.contagion.state_names[0]
+        states = zip(experiment.state_names, experiment.infectious_states, strict=True)
+        self.infectious_states = {name for name, infectious in states if infectious}
         names = experiment.network.nodes.ids.tolist()
         self.nodes = [self.node_class(self, index, name) for index, name in enumerate(names)]
         self.edges: list[EdgeAgent] = []
@@ -77,6 +82,7 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
         self.ending: Ending | None = None
         self._infection_limit = experiment.infection_limit
 
+        self.authority = self.authority_class(self)
         self.contagion = (contagion or ContagionBehaviour.implementing(experiment.contagion))(self)
         self.activity = (activity or ActivityBehaviour.implementing(experiment.network))(self)
         # An event of its own, so that a subclass is fully built before anything happens.
@@ -86,10 +92,15 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
         """The node with this id."""
         return self.nodes[int(self.experiment.network.nodes.indices_of([name])[0])]
 
+    @property
+    def anyone_is_infectious(self) -> bool:
+        return any(self.counts[name] for name in self.infectious_states)
+
     def begin(self) -> None:
         """Set the links going, and infect the sources before any contact at the start time."""
         self.activity.begin()
         self.contagion.begin()
+        self.authority.begin()
         for source in self.sources:
             self.contagion.infect(source, Cause.SOURCE)
 
@@ -98,8 +109,9 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
         self.transitions.append(Transition(self.time, node, state, cause, infector))
         self.counts[node.state] -= 1
         self.counts[state] += 1
-        if cause is not Cause.TIMER:
+        if cause.infects:
             self.ever_infected.add(node)
+            self.authority.on_infection()
 
     def step(self) -> None:
         """Play through the next instant at which a node changes state."""
@@ -146,8 +158,6 @@ class ContagionModel(mesa.Model):  # type: ignore[misc]
         return self._natural_ending() if time == math.inf else None
 
     def _natural_ending(self) -> Ending:
-        contagion = self.experiment.contagion
-        states = zip(contagion.state_names, contagion.infectious_states, strict=True)
-        if not any(self.counts[name] for name, infectious in states if infectious):
+        if not self.anyone_is_infectious:
             return Ending.EXTINCT
         return Ending.EXHAUSTED if self.counts[self.susceptible_state] else Ending.SATURATED

@@ -1,15 +1,25 @@
 """A person, or whatever else can be infected."""
 
-from typing import TYPE_CHECKING, Any
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import mesa
 
 from burstwise.agents.scheduler import Event, Phase
+from burstwise.contagion.memory import EXPOSURE_DECIMALS
 from burstwise.contagion.records.vocabulary import Cause
+from burstwise.networks.core.arrays import Floats
 
 if TYPE_CHECKING:
     from burstwise.agents.edge import EdgeAgent
     from burstwise.agents.model import ContagionModel
+
+
+class Onset(NamedTuple):
+    """When a case turned infectious, and how many transitions it had made by then."""
+
+    time: float
+    moves: int
 
 
 class NodeAgent(mesa.Agent):  # type: ignore[misc]
@@ -30,6 +40,16 @@ class NodeAgent(mesa.Agent):  # type: ignore[misc]
         self.incoming: dict[NodeAgent, EdgeAgent] = {}
         """The edge from each node that can infect this one."""
         self.timer: Event | None = None
+
+        traits = model.experiment.traits
+        self.susceptibility = _own(traits.susceptibility, index)
+        """What multiplies the hazard to it."""
+        self.infectiousness = _own(traits.infectiousness, index)
+        """What multiplies the hazard from it."""
+        self.onset: Onset | None = None
+        self.isolation_due = math.inf
+        self.is_isolated = False
+        """An isolated node infects no one, until it has been susceptible again."""
 
         # Under a per-contact contagion:
         self.episodes = 0
@@ -55,10 +75,21 @@ class NodeAgent(mesa.Agent):  # type: ignore[misc]
         return self.state == self.model.susceptible_state
 
     @property
-    def exposure(self) -> int:
-        """How many contacts with infected nodes it remembers."""
+    def is_infectious(self) -> bool:
+        return self.state in self.model.infectious_states
+
+    @property
+    def influence(self) -> float:
+        """Under a memory rule: what one remembered contact with it adds to an exposure."""
+        spreads = self.is_infectious and not self.is_isolated
+        return round(self.infectiousness, EXPOSURE_DECIMALS) if spreads else 0
+
+    @property
+    def exposure(self) -> float:
+        """How many contacts with infected nodes it remembers, each by that node's influence."""
         edges = self.incoming.items()
-        return sum(edge.strength for neighbour, edge in edges if not neighbour.is_susceptible)
+        exposure = sum(edge.strength * other.influence for other, edge in edges if edge.strength)
+        return round(exposure, EXPOSURE_DECIMALS)
 
     @property
     def total(self) -> int:
@@ -71,7 +102,23 @@ class NodeAgent(mesa.Agent):  # type: ignore[misc]
         self.cancel_timer()
         self.state = state
         self.moves += 1
+        if self.is_susceptible:
+            self.onset, self.isolation_due, self.is_isolated = None, math.inf, False
+        elif self.is_infectious and self.onset is None:
+            self.onset = Onset(self.model.time, self.moves)
+            self.model.authority.on_onset(self)
         self.model.contagion.on_transition(self)
+
+    def isolate_at(self, time: float) -> None:
+        if time < self.isolation_due:
+            self.isolation_due = time
+            self.model.scheduler.at(time, self.isolate, Phase.INTERVENTIONS)
+
+    def isolate(self) -> None:
+        """It is found, unless it has recovered and been susceptible in the meantime."""
+        if self.isolation_due == self.model.time:
+            self.is_isolated = True
+            self.model.contagion.on_isolation(self)
 
     def set_timer(self, time: float, phase: Phase) -> None:
         """Wait for this time, in place of any other."""
@@ -94,3 +141,7 @@ class NodeAgent(mesa.Agent):  # type: ignore[misc]
         self.past_partners.append(partner)
         partner.past_partners.append(self)
         self.model.activity.call(self, partner)
+
+
+def _own(factors: Floats | None, index: int) -> float:
+    return 1 if factors is None else float(factors[index])

@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections.abc import Callable
-from enum import Enum
+from enum import IntEnum
 from typing import Any, Protocol
 
 import mesa
@@ -16,12 +16,13 @@ else:
     from mesa.experimental.devs import DEVSimulator, Priority
 
 
-class Phase(Enum):
-    """The order of events within an instant."""
+class Phase(IntEnum):
+    """The order of events within an instant. Mesa takes any of these for a priority."""
 
     CONTACTS = Priority.HIGH
     INFECTIONS = Priority.DEFAULT
     TIMERS = Priority.LOW
+    INTERVENTIONS = Priority.LOW + 1
 
 
 class Event(Protocol):
@@ -48,13 +49,13 @@ class Scheduler:
             self._events = self._simulator.event_list
         self._set_time(start)
 
-    def at(self, time: float, action: Callable[[], None], phase: Phase) -> Event:
+    def at(self, time: float, action: Callable[[], object], phase: Phase) -> Event:
         """Call `action` at a time. It must be a bound method, since Mesa holds it weakly."""
         event: Event
         if _MODEL_SCHEDULES:
-            event = self._model.schedule_event(action, at=time, priority=phase.value)
+            event = self._model.schedule_event(action, at=time, priority=phase)
         else:
-            event = self._simulator.schedule_event_absolute(action, time, priority=phase.value)
+            event = self._simulator.schedule_event_absolute(action, time, priority=phase)
         return event
 
     def next_time(self) -> float:

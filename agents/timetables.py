@@ -17,6 +17,8 @@ class Contact(NamedTuple):
 
     number: int
     time: float
+    weight: float = 1.0
+    """What multiplies its hazard."""
 
 
 class Timetable(ABC):
@@ -33,6 +35,10 @@ class Timetable(ABC):
     def past(self, woke: float) -> Iterator[Contact]:
         """The contacts before that time, the latest first."""
 
+    def weight_from(self, number: int) -> float:
+        """The total weight of the contact with this number, and of all that follow it."""
+        return self.length - number
+
 
 class ListedTimes(Timetable):
     """Given times, which come again every `period` if that is finite.
@@ -40,15 +46,28 @@ class ListedTimes(Timetable):
     `first` is the first time of the whole list, at which each cycle begins.
     """
 
-    def __init__(self, times: list[float], first: float = 0, period: float = math.inf) -> None:
+    def __init__(
+        self,
+        times: list[float],
+        first: float = 0,
+        period: float = math.inf,
+        weights: list[float] | None = None,
+    ) -> None:
         self.times = times
+        self.weights = weights or [1.0] * len(times)
         self.first = first
         self.period = period
         self.length = len(times) if period == math.inf else math.inf
 
     def contact(self, number: int) -> Contact:
         cycle, place = divmod(number, len(self.times))
-        return Contact(number, repeated(self.times[place], cycle, self.first, self.period))
+        time = repeated(self.times[place], cycle, self.first, self.period)
+        return Contact(number, time, self.weights[place])
+
+    def weight_from(self, number: int) -> float:
+        if self.period == math.inf:
+            return sum(self.weights[number:])
+        return math.inf if any(self.weights) else 0
 
     def upcoming(self, woke: float) -> Iterator[Contact]:
         numbers = itertools.count(self._number_from(woke))

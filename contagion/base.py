@@ -8,6 +8,9 @@ from burstwise.networks.core.component import Component
 SUSCEPTIBLE = 0
 """The index of the susceptible state, in every contagion."""
 
+IMMUNE = "immune"
+"""The name of the state that immunisation leads to. It follows the contagion's own states."""
+
 
 class Contagion(Component):
     """The `contagion` of a scenario: what a meeting does."""

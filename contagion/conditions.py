@@ -7,8 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
 
+from burstwise.contagion.interventions.choice import Choice
 from burstwise.networks.activity import Clock
-from burstwise.networks.core.component import NotTruthValue, Settings, problem
+from burstwise.networks.core.component import NotTruthValue, Settings
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.units import NUMBER_OR_TEXT, Duration, as_written, read_quantity
 
@@ -31,33 +32,16 @@ def _start_time(given: Any, info: ValidationInfo) -> float | str:
         raise ValueError(f"{error}. A start time may also be `random`, or a date") from None
 
 
-def _node_id(given: Any) -> int | str:
-    if isinstance(given, float | bool) or given is None:
-        raise ValueError(f"put the node id {given} in quotes, so that it is taken as written")
-    return given if type(given) is int else str(given)
-
-
 StartTime = Annotated[
     float | str, PlainValidator(_start_time), PlainSerializer(as_written), NUMBER_OR_TEXT
 ]
-NodeId = Annotated[int | str, PlainValidator(_node_id, json_schema_input_type=int | str)]
 
 
-class Start(Settings):
-    """Who is infected first, and when."""
+class Start(Choice):
+    """Who is infected first, and when. By default that is one node, drawn in each run."""
 
-    count: Annotated[int, Field(ge=0), NotTruthValue] | None = None
-    """So many sources, chosen at random in each run. The default is 1."""
-    nodes: tuple[NodeId, ...] | None = None
-    """These sources, in every run."""
     time: StartTime | None = None
     """A time on the network's clock, a date, or `random`. By default, the first contact."""
-
-    def check(self) -> None:
-        if self.count is not None and self.nodes is not None:
-            raise problem("count", "give `count` or `nodes`, not both")
-        if self.nodes and len(set(map(str, self.nodes))) < len(self.nodes):
-            raise problem("nodes", "a node is listed twice. List each once")
 
     @property
     def sources(self) -> int:

@@ -4,29 +4,19 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
 
-import numpy as np
-
-from burstwise.contagion.base import Contagion
+from burstwise.contagion.base import IMMUNE, Contagion
 from burstwise.contagion.conditions import Start, Stop
+from burstwise.contagion.interventions.choosing import Chooser
+from burstwise.contagion.interventions.choosing import Launches as Launches
+from burstwise.contagion.interventions.kinds import Immunise, Intervention
+from burstwise.contagion.population import Traits
 from burstwise.networks.activity import Network
-from burstwise.networks.core.arrays import Flags, Floats, Indices, Integers
-from burstwise.networks.core.compiled import kernel
-from burstwise.networks.core.streams import Purpose, branch, stream, uniform
 
 if TYPE_CHECKING:
     from burstwise.contagion.records.batch import Batch
-
-
-class Launches(NamedTuple):
-    """How each of some runs starts."""
-
-    seed: int
-    runs: Integers
-    times: Floats
-    sources: Indices
-    """A row for each run."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +31,22 @@ class Experiment:
     milestones: tuple[float, ...]
     """The percentages of the nodes whose time of infection is measured, in rising order."""
     keeps_transitions: bool
+    traits: Traits
+    interventions: tuple[Intervention, ...]
+
+    @property
+    def immunises(self) -> bool:
+        campaigns = (isinstance(each, Immunise) for each in self.interventions)
+        return self.traits.immune is not None or any(campaigns)
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        """The contagion's states, and then the immune one if any node can enter it."""
+        return self.contagion.state_names + (IMMUNE,) * self.immunises
+
+    @property
+    def infectious_states(self) -> tuple[bool, ...]:
+        return self.contagion.infectious_states + (False,) * self.immunises
 
     @property
     def time_limit(self) -> float:
@@ -51,26 +57,18 @@ class Experiment:
         """How many nodes must have been infected for a run to stop."""
         if self.stop.share is None:
             return len(self.network.nodes) + 1
-        return self.nodes_in(Fraction(str(self.stop.share)))
+        return self.nodes_in(self.stop.share)
 
-    def nodes_in(self, share: Fraction) -> int:
+    def nodes_in(self, share: Fraction | float) -> int:
         """The fewest nodes that make up a share. In floats, 7% of 100 would come to 8."""
-        return math.ceil(share * len(self.network.nodes))
+        return math.ceil(Fraction(str(share)) * len(self.network.nodes))
+
+    @cached_property
+    def chooser(self) -> Chooser:
+        return Chooser(self.network, self.start, self.traits, self.seed)
 
     def launches(self, runs: range) -> Launches:
-        earliest, span = self.start.window(self.network.clock)
-        launches = Launches(
-            self.seed,
-            np.arange(runs.start, runs.stop, runs.step),
-            np.full(len(runs), earliest),
-            np.empty((len(runs), self.start.sources), np.uint32),
-        )
-        _delay_starts(launches, span)
-        if self.start.nodes is None:
-            _choose_sources(launches, np.zeros(len(self.network.nodes), bool))
-        else:
-            launches.sources[:] = self.network.nodes.indices_of(self.start.nodes)
-        return launches
+        return self.chooser.launches(runs)
 
 
 class CancelledError(Exception):
@@ -95,24 +93,3 @@ class Simulator(Protocol):
 
 
 Engine = Callable[[Experiment], Simulator]
-
-
-@kernel
-def _delay_starts(launches: Launches, span: float) -> None:
-    for row, run in enumerate(launches.runs):
-        launches.times[row] += span * uniform(stream(launches.seed, run, Purpose.START_TIME))
-
-
-@kernel
-def _choose_sources(launches: Launches, taken: Flags) -> None:
-    """Draw until there are enough, so that a run with more sources includes those with fewer."""
-    for row, run in enumerate(launches.runs):
-        key, attempt, found = stream(launches.seed, run, Purpose.SOURCES), 0, 0
-        while found < launches.sources.shape[1]:
-            node = int(uniform(branch(key, attempt)) * len(taken))
-            attempt += 1
-            if not taken[node]:
-                taken[node], launches.sources[row, found] = True, node
-                found += 1
-        for place in range(found):
-            taken[launches.sources[row, place]] = False

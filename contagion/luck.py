@@ -16,6 +16,7 @@ class Luck(NamedTuple):
     gaps: int
     memory: int
     resistances: int
+    detections: int
 
 
 @inlined
@@ -28,6 +29,7 @@ def luck_of(seed: int, run: int) -> Luck:
         stream(seed, run, Purpose.GAPS),
         stream(seed, run, Purpose.MEMORY),
         stream(seed, run, Purpose.RESISTANCES),
+        stream(seed, run, Purpose.DETECTIONS),
     )
 
 
@@ -81,3 +83,11 @@ def memory_key(luck: Luck, tail: int, head: int, contact: int) -> int:
 def resistance(luck: Luck, node: int) -> float:
     """The integrated rate at which a node falls."""
     return exponential(branch(luck.resistances, node))
+
+
+@inlined
+def detection(luck: Luck, node: int, moves: int) -> tuple[float, int]:
+    """For a case that turns infectious: a uniform number that decides whether it is found, and
+    the key of how long that takes. All isolations share them, so a keener one finds more."""
+    key = branch(branch(luck.detections, node), moves)
+    return uniform(branch(key, 0)), branch(key, 1)

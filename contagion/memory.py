@@ -14,12 +14,16 @@ from burstwise.contagion.base import Contagion
 from burstwise.networks.activity import Clock
 from burstwise.networks.core.arrays import Floats
 from burstwise.networks.core.callbacks import address_of
+from burstwise.networks.core.compiled import inlined
 from burstwise.networks.core.component import NotTruthValue, Probability
 from burstwise.networks.core.units import Rate
 from burstwise.networks.distributions import AnyDistribution
 
 INFECTED = 1
 """The index of the state that is not susceptible."""
+
+EXPOSURE_DECIMALS = 6
+"""Infectiousness counts to so many decimals in an exposure, whose sum is then exact."""
 
 Waking = Literal["exposed", "neighbourhood", "always"]
 _NEGLIGIBLE_SHARE = 1e-6
@@ -44,6 +48,12 @@ class RateFunction:
         return address_of(self.rate, "float64", "float64")
 
 
+@inlined
+def scaled(rate: float, noise: float, factor: float) -> float:
+    """A factor acts on what contacts add to a rate. The noise does not come through them."""
+    return rate if factor == 1 else max(noise + (rate - noise) * factor, 0.0)
+
+
 class MemoryRule(Contagion):
     """Susceptible nodes fall, for ever, at a rate set by the contacts that they remember."""
 
@@ -60,6 +70,10 @@ class MemoryRule(Contagion):
     @abstractmethod
     def rate_function(self) -> RateFunction:
         """The rule itself."""
+
+    def rate_function_at(self, threshold: float) -> RateFunction:
+        """The rule for a node with a threshold of its own."""
+        return self.model_copy(update={"threshold": threshold}).rate_function()
 
     def check(self) -> None:
         # A rule that reads sleeping links would be wrong in both engines alike, and in silence.

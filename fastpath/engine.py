@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,17 +12,19 @@ from burstwise.contagion.memory import MemoryRule
 from burstwise.contagion.records.batch import Batch
 from burstwise.contagion.records.observer import Observer, observe
 from burstwise.contagion.records.vocabulary import Ending
+from burstwise.fastpath.agenda import Agenda, draw_up, timed_beginnings
 from burstwise.fastpath.kernels.cascade import Cascades
 from burstwise.fastpath.kernels.certain import CertainSpread
 from burstwise.fastpath.kernels.lane_tally import LANES
 from burstwise.fastpath.kernels.outbreak import Outbreaks
 from burstwise.fastpath.links.lowering import Lowerable
 from burstwise.networks.contacts.timeline import Timeline
+from burstwise.networks.core.arrays import Floats
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.generated.activity_driven import ActivityDrivenNetwork
 from burstwise.networks.generated.renewal import RenewalNetwork
 
-Kernel = Callable[[Launches, Observer], bool]
+Kernel = Callable[[Launches, Agenda, Observer], bool]
 """Fills in the observer. False means that it ran out of room, has made more, and needs a rerun."""
 
 _FIRST_STEPS_A_NODE = 8
@@ -59,9 +62,33 @@ class FastSimulator:
     def __call__(self, runs: range) -> Batch:
         experiment = self._experiment
         launches = experiment.launches(runs)
+        observer = self._simulate(experiment, launches, self._beginnings(launches))
+        log = observer.log[: int(observer.logged[0])].copy()
+        return Batch.collect(experiment, launches, observer, log)
+
+    def _beginnings(self, launches: Launches) -> Floats:
+        """When each intervention begins in each run.
+
+        An intervention changes nothing before it. So the time at which a share sets one off is
+        the time at which that share stops a run without it, and the kernels need only clocks.
+        """
+        experiment = self._experiment
+        beginnings = timed_beginnings(experiment, launches)
+        shares = np.array([each.infected or 0 for each in experiment.interventions])
+        for share in sorted({*shares.tolist()} - {0}):
+            least = min(share, experiment.stop.share or 1)
+            stop = experiment.stop.model_copy(update={"share": least})
+            rehearsal = replace(experiment, stop=stop, keeps_transitions=False)
+            runs = self._simulate(rehearsal, launches, beginnings).runs
+            reached = runs["ever_infected"] >= experiment.nodes_in(share)
+            beginnings[:, shares == share] = np.where(reached, runs["latest"], np.inf)[:, None]
+        return beginnings
+
+    def _simulate(self, experiment: Experiment, launches: Launches, beginnings: Floats) -> Observer:
+        agenda = draw_up(self._experiment, launches, beginnings)
         log_room = 0
         if experiment.keeps_transitions:
-            likely = len(runs) * len(self._network.nodes) * len(self._contagion.state_names)
+            likely = len(beginnings) * len(self._network.nodes) * len(experiment.state_names)
             log_room = min(likely, _FIRST_LOG_ROOM)
         needed_until = float(launches.times.max())
         # Kernels cannot allocate, and runs are repeatable. So when the transitions, the events
@@ -69,15 +96,14 @@ class FastSimulator:
         while not self._cancelled[0]:
             network, kernel = self._prepare(needed_until)
             observer = observe(experiment, launches, log_room)._replace(cancelled=self._cancelled)
-            if not kernel(launches, observer) or self._cancelled[0]:
+            if not kernel(launches, agenda, observer) or self._cancelled[0]:
                 continue
-            logged = int(observer.logged[0])
             if network is not self._network and _outran(observer, network.clock.end):
                 needed_until = 2 * network.clock.end
-            elif experiment.keeps_transitions and logged > log_room:
-                log_room = logged
+            elif experiment.keeps_transitions and observer.logged[0] > log_room:
+                log_room = int(observer.logged[0])
             else:
-                return Batch.collect(experiment, launches, observer, observer.log[:logged].copy())
+                return observer
         raise CancelledError
 
     def _prepare(self, until: float) -> tuple[Lowerable, Kernel]:
@@ -92,21 +118,24 @@ class FastSimulator:
             return self._prepared
 
     def _kernel_for(self, network: Lowerable) -> Kernel:
-        open_ended = network is not self._network
         if isinstance(self._contagion, MemoryRule):
-            return Cascades(network, self._contagion)
+            return Cascades(self._experiment, network, self._contagion)
         if self._certain_state is not None and isinstance(network, Timeline):
-            return CertainSpread(network, self._certain_state, open_ended)
-        return Outbreaks(network, self._contagion, open_ended, self._cancelled)
+            spread = CertainSpread(network, self._certain_state, network is not self._network)
+            return lambda launches, agenda, observer: spread(launches, observer)
+        return Outbreaks(self._experiment, network, self._contagion, self._cancelled)
 
 
 def _certain_state(experiment: Experiment) -> int | None:
     """The one state that infection leads to, if the bit-parallel kernel can run this.
 
-    That kernel counts infections without knowing whose they are, so it records no transitions.
+    That kernel counts infections without knowing whose they are, so it can neither record
+    transitions nor tell nodes apart.
     """
     contagion = experiment.contagion
     if not isinstance(contagion, PerContact) or experiment.keeps_transitions:
+        return None
+    if experiment.interventions or not experiment.traits.are_alike:
         return None
     (name, _), *others = contagion.table[contagion.state_names[0]].forks
     state = contagion.table[name]

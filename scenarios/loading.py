@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from burstwise.networks.core.errors import InputError, suggest
+from burstwise.scenarios.baseline import narrowed
 from burstwise.scenarios.documents import parse_yaml, read_document
 from burstwise.scenarios.examples import example_files
 from burstwise.scenarios.origin import Origin
@@ -44,10 +45,18 @@ def validate(document: Mapping[str, Any], origin: Origin, changes: Mapping[str, 
     with origin.blaming():
         if changes:
             unswept = without(document.get("sweep"), changes)
-            document = with_changes({**document, "sweep": unswept}, changes)
+            kept = {"sweep": unswept}
+            if "sweep" in changes or _keys(unswept) != _keys(document.get("sweep")):
+                kept["baseline"] = narrowed(document.get("baseline"), changes)
+            document = with_changes({**document, **kept}, changes)
         return Scenario.model_validate(
             document, context={"origin": origin, "folder": origin.folder}
         )
+
+
+def _keys(sweep: Any) -> set[str]:
+    points = sweep if isinstance(sweep, list) else [sweep]
+    return {key for point in points if isinstance(point, Mapping) for key in point}
 
 
 def parse_change(text: str) -> tuple[str, Any]:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from burstwise.contagion.experiment import Experiment
+from burstwise.contagion.population import Population, Traits
 from burstwise.networks.activity import Activity, Network
 from burstwise.networks.core.errors import InputError
 from burstwise.scenarios.baseline import baselines
+from burstwise.scenarios.checking import check_experiment
 from burstwise.scenarios.scenario import Scenario
 from burstwise.scenarios.sweep import expand, with_changes
 
@@ -37,9 +39,11 @@ class Plan:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self._activities: dict[str, Activity] = {}
+        self._populations: dict[str, Population | None] = {}
         self._already_read: dict[str, Any] = {}
         # A few, so that neighbouring points share a network and a long sweep does not hoard them.
         self._network = functools.lru_cache(maxsize=4)(self._draw_network)
+        self._traits = functools.lru_cache(maxsize=4)(self._find_traits)
         base = scenario.model_dump(exclude={"sweep", "baseline"})
         self.points = [
             self._point(index, base, changes)
@@ -54,14 +58,17 @@ class Plan:
 
     def experiment(self, point: Point, draw: int) -> Experiment:
         scenario = point.scenario
+        network = self._network(repr(scenario.network), scenario.seed, draw)
         return Experiment(
-            network=self._network(repr(scenario.network), scenario.seed, draw),
+            network=network,
             contagion=scenario.contagion,
             start=scenario.start,
             stop=scenario.stop,
             seed=scenario.seed,
             milestones=tuple(sorted({*_STANDARD_MILESTONES, *scenario.milestones})),
             keeps_transitions="transitions" in scenario.record,
+            traits=self._traits(point),
+            interventions=tuple((scenario.interventions or {}).values()),
         )
 
     def experiment_for(self, run: int, point: int) -> Experiment:
@@ -74,6 +81,14 @@ class Plan:
     def _draw_network(self, activity: str, seed: int, draw: int) -> Network:
         return self._activities[activity].draw(seed, draw)
 
+    def _find_traits(self, point: Point) -> Traits:
+        """They are the same on every draw of the network."""
+        scenario = point.scenario
+        nodes = self._network(repr(scenario.network), scenario.seed, 0).nodes
+        return (scenario.population or Population()).traits(
+            nodes, scenario.contagion, scenario.seed
+        )
+
     def _point(self, index: int, base: dict[str, Any], changes: dict[str, Any]) -> Point:
         origin = self.scenario.origin
         context: dict[str, Any] = {"folder": origin.folder, "already_read": self._already_read}
@@ -84,7 +99,9 @@ class Plan:
         with origin.blaming(swept=changes):
             resolved = Scenario.model_validate(written.model_dump(), context=context)
         activity = self._activities.setdefault(repr(resolved.network), resolved.network)
-        point = Point(index, changes, resolved.model_copy(update={"network": activity}))
+        population = self._populations.setdefault(repr(resolved.population), resolved.population)
+        shared = {"network": activity, "population": population}
+        point = Point(index, changes, resolved.model_copy(update=shared))
         self._check(point)
         return point
 
@@ -95,22 +112,7 @@ class Plan:
             with blaming(*place):
                 part.read_inputs()
         with blaming("network"):
-            network = self.experiment(point, 0).network
-        with blaming("start", "time"):
-            scenario.start.window(network.clock)
-        with blaming("start", "count" if scenario.start.nodes is None else "nodes"):
-            _check_sources(scenario, network)
-        reason = scenario.contagion.why_endless(network.clock)
-        if reason and scenario.stop.time is None:
-            with blaming("stop"):
-                raise InputError(f"a run might never end, since {reason}. Add `stop.time`")
-
-
-def _check_sources(scenario: Scenario, network: Network) -> None:
-    start, nodes = scenario.start, network.nodes
-    if start.nodes:
-        nodes.indices_of(start.nodes)
-    if start.sources > len(nodes):
-        raise InputError(f"the network has only {len(nodes):,} nodes. Ask for fewer sources")
-    if start.sources == 0 and scenario.contagion.needs_source:
-        raise InputError("with no source and no noise, nothing can happen. Give at least one")
+            self._network(repr(scenario.network), scenario.seed, 0)
+        with blaming("population"):
+            experiment = self.experiment(point, 0)
+        check_experiment(scenario, experiment, blaming)

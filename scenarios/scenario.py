@@ -16,8 +16,10 @@ from burstwise.contagion import compartments, memory  # noqa: F401
 from burstwise.contagion.base import Contagion
 from burstwise.contagion.conditions import Start, Stop
 from burstwise.contagion.experiment import Experiment
+from burstwise.contagion.interventions.kinds import Interventions
+from burstwise.contagion.population import Population
 from burstwise.networks.activity import Activity
-from burstwise.networks.contacts import timeline  # noqa: F401
+from burstwise.networks.contacts.timeline import Contacts
 from burstwise.networks.core.component import ByKind, Count, NotTruthValue, Settings
 from burstwise.networks.generated import activity_driven, renewal  # noqa: F401
 from burstwise.scenarios.baseline import Baseline
@@ -34,10 +36,16 @@ class Scenario(Settings):
     format: Literal[1] = 1
     """The version of this file format."""
     title: Annotated[str, Field(coerce_numbers_to_str=True)] = ""
+    label: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
+    """In a point of a sweep, what to call that point in tables and plots."""
     network: Annotated[Activity, ByKind()]
     """Who meets whom, when."""
     contagion: Annotated[Contagion, ByKind()]
     """What a meeting does."""
+    population: Population | None = None
+    """How the nodes differ."""
+    interventions: Interventions | None = None
+    """What is done about the outbreak, each thing under a name of your own."""
     start: Start = Field(default_factory=Start)
     stop: Stop = Field(default_factory=Stop)
     runs: Count = 100
@@ -52,8 +60,8 @@ class Scenario(Settings):
     sweep: Sweep | None = None
     """Dotted keys with lists of values, for every combination; or a list of points."""
     baseline: Baseline | None = None
-    """What each point is compared with, run by run: the point of this number, counted from 0,
-    or the one that differs from it only in having these values of swept keys."""
+    """What each point is compared with, run by run: the point of this label, or of this number
+    counted from 0; or the one that differs from it only in having these values of swept keys."""
 
     _origin: Origin = PrivateAttr(default_factory=Origin)
 
@@ -88,6 +96,18 @@ class Scenario(Settings):
     def origin(self) -> Origin:
         """Where the scenario was read from."""
         return self._origin
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether its contacts have weights."""
+        return isinstance(self.network, Contacts) and self.network.read().weights is not None
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether every node and every contact follows the same rules throughout."""
+        keys = ("susceptibility", "infectiousness", "threshold", "immune")
+        differ = any(getattr(self.population, key, None) is not None for key in keys)
+        return not (differ or self.interventions or self.is_weighted)
 
     def changed(self, changes: Mapping[str, Any]) -> "Scenario":
         """A copy with some keys set, as by `--set`: `{"contagion.probability": 0.1}`."""

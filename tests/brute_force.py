@@ -1,6 +1,7 @@
 """The models, worked out the slow and obvious way, with nothing from the package."""
 
 import itertools
+import math
 from collections import defaultdict
 
 
@@ -63,3 +64,46 @@ def size_probabilities(rows, source, probability, *, latent, periods, again=Fals
     for world, chance in worlds.items():
         sizes[len(world)] += chance
     return dict(sizes)
+
+
+def controlled_outbreaks(rows, source, hazard, period, *, factor, isolation, campaign):
+    """The exact chance of each set of infected nodes in SIR, with weights and interventions.
+
+    Rows are (one, other, time, weight). `factor(sender, receiver, time, infection_times)`
+    multiplies a hazard. `isolation` is (from when, probability, delay). `campaign` is (how many
+    infections set it off, each list of nodes that it may immunise, all equally likely).
+    """
+    times, chances = sorted({row[2] for row in rows}), defaultdict(float)
+    (begins, probability, delay), (needed, lists) = isolation, campaign
+
+    def follow(step, infected, closes, immune, chance):
+        if immune is None and len(infected) >= needed:
+            for chosen in lists:
+                follow(step, infected, closes, chosen, chance / len(lists))
+            return
+        if step == len(times):
+            chances[frozenset(infected)] += chance
+            return
+        time, total = times[step], defaultdict(float)
+        for one, other, _, weight in (row for row in rows if row[2] == time):
+            for sender, to in ((one, other), (other, one)):
+                if time <= closes.get(sender, -1) and to not in {*infected, *(immune or ())}:
+                    total[to] += hazard * weight * factor(sender, to, time, infected)
+        for outcome in itertools.product([None, False, True], repeat=len(total)):
+            now, until, weight = dict(infected), dict(closes), chance
+            for (node, dose), found in zip(total.items(), outcome, strict=True):
+                weight *= math.exp(-dose) if found is None else -math.expm1(-dose) * odds(found)
+                if found is not None:
+                    now[node], until[node] = time, closing(time, found)
+            if weight:
+                follow(step + 1, now, until, immune, weight)
+
+    def odds(found):
+        return probability if found else 1 - probability
+
+    def closing(onset, found):
+        return min(onset + period, max(onset + delay, begins) if found else math.inf)
+
+    for found in (False, True):
+        follow(0, {source: times[0]}, {source: closing(times[0], found)}, None, odds(found))
+    return dict(chances)

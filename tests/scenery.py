@@ -22,6 +22,12 @@ def sparse_contacts(seed):
     return ends[:, 0], ends[:, 1], np.round(random.uniform(-3, 7, size=70), 1)
 
 
+def weighted(data, seed):
+    """The same contacts with weights, a quarter of them zero."""
+    random = np.random.default_rng(seed)
+    return *data, random.choice([0, 0.3, 1, 2.7], size=len(data[0]))
+
+
 def listed(data, **keys):
     return {"kind": "contacts", "data": data} | keys
 

@@ -1,12 +1,17 @@
 """Both engines against calculations that share no code with them."""
 
+import itertools
+import math
+from collections import Counter
+
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from tests.brute_force import arrival_times, size_probabilities
+from tests.brute_force import arrival_times, controlled_outbreaks, size_probabilities
 from tests.scenery import fixed, history, listed, simulate, tied_contacts
 
 SI = {"kind": "si"}
@@ -106,3 +111,40 @@ def test_outbreak_sizes_match_exact_enumeration(model, engine, runs):
     assert sum(exact.values()) == pytest.approx(1)
     for size in range(1, 6):
         assert stats.binomtest(int((sizes == size).sum()), runs, exact.get(size, 0)).pvalue > 1e-4
+
+
+@pytest.mark.parametrize(("engine", "runs"), [("fast", 30_000), ("agents", 400)])
+def test_differences_and_interventions_match_exact_enumeration(engine, runs):
+    rows = [(*row, weight) for row, weight in zip(TINY, itertools.cycle([1, 0.4, 2.5, 0, 1.5]))]
+    giving, taking = [1.5, 0.7, 2, 1, 0], [1, 2, 0.5, 1.2, 3]
+
+    def factor(sender, receiver, time, infected):
+        third = [*sorted(infected.values()), math.inf, math.inf][2]
+        scale = (0.3 if 1 < time <= 3 else 1) * (2 if time > third else 1)
+        return giving[sender] * taking[receiver] * scale
+
+    exact = controlled_outbreaks(
+        rows, 0, -math.log(0.6), 4, factor=factor, isolation=(2, 0.4, 1), campaign=(2, [[3], [4]])
+    )
+    data = {"giving": giving, "taking": taking, "name": range(5)}
+    result = simulate(
+        listed(rows, columns="u v t w"),
+        {"kind": "sir", "probability": 0.4, "infectious": fixed(4)},
+        engine=engine,
+        population={"data": pd.DataFrame(data), "groups": "name"}
+        | {"infectiousness": "giving", "susceptibility": "taking"},
+        interventions={
+            "masks": {"kind": "scale", "factor": 0.3, "time": 1, "duration": 2},
+            "variant": {"kind": "scale", "factor": 2, "infected": 0.6},
+            "testing": {"kind": "isolate", "time": 2, "probability": 0.4, "delay": 1},
+            "vaccine": {"kind": "immunise", "infected": 0.4, "count": 1, "where": {"name": [3, 4]}},
+        },
+        start={"nodes": [0]},
+        runs=runs,
+    )
+    infected = result.runs[[f"attack_rate[{node}]" for node in range(5)]].to_numpy()
+    seen = Counter(frozenset(np.flatnonzero(row).tolist()) for row in infected)
+    assert sum(exact.values()) == pytest.approx(1)
+    assert len(exact) == 7
+    for nodes in {*exact, *seen}:
+        assert stats.binomtest(seen[nodes], runs, exact.get(nodes, 0)).pvalue > 1e-4

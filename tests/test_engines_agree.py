@@ -5,7 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import burstwise as bw
-from tests.scenery import exponential, fixed, gamma, listed, renewal, sparse_contacts, tied_contacts
+from tests.scenery import (
+    exponential,
+    fixed,
+    gamma,
+    listed,
+    renewal,
+    sparse_contacts,
+    tied_contacts,
+    weighted,
+)
 
 CALLING = {"kind": "activity_driven", "nodes": 12, "activity": {"exponent": 2.2, "min": 0.05}}
 ACTIVITIES = {
@@ -110,4 +119,88 @@ def test_the_engines_agree_on_any_small_list(
         runs=3,
         seed=seed,
     )
+    assert bw.crosscheck(scenario).difference is None
+
+
+ROLES = {"shares": {"role": {"a": 0.3, "b": 0.5, "c": 0.2}, "age": {1: 0.5, 2.5: 0.25, 0: 0.25}}}
+BY_CONTACTS = {"kind": "immunise", "count": 2, "by": "strength"}
+OPTIONS = {
+    "factors and groups": {
+        "population": ROLES
+        | {"susceptibility": "age", "groups": "role"}
+        | {"infectiousness": {"by": "role", "values": {"a": 1.7, "c": 0, "b": 0.1}}},
+        "start.where": {"role": ["a", "b"]},
+    },
+    "immune and ranked sources": {
+        "population": ROLES | {"immune": {"share": 0.2, "by": "degree", "hindsight": True}},
+        "start.by": "strength",
+    },
+    "campaigns": {
+        "population": ROLES | {"immune": {"count": 1}, "groups": "role"},
+        "interventions": {
+            "first": {"kind": "immunise", "share": 0.5, "where": {"role": "b"}, "efficacy": 0.7},
+            "second": BY_CONTACTS | {"time": 2, "by": "degree"},
+            "third": BY_CONTACTS | {"infected": 0.3},
+            "listed": {"kind": "immunise", "nodes": [3, 10], "time": 30},
+        },
+    },
+    "scaling": {
+        "interventions": {
+            "pause": {"kind": "scale", "factor": 0, "time": 1, "duration": 2},
+            "surge": {"kind": "scale", "factor": 3, "infected": 0.2, "duration": 4},
+            "masks": {"kind": "scale", "factor": 0.4, "time": 2},
+            "closure": {"kind": "scale", "factor": 0, "infected": 0.7},
+        }
+    },
+    "isolation": {
+        "interventions": {
+            "slow": {"kind": "isolate", "probability": 0.8, "delay": gamma(3, 2), "time": 1},
+            "keen": {"kind": "isolate", "probability": 0.4, "infected": 0.3},
+            "daily": {"kind": "isolate", "probability": 0.6, "delay": 1, "time": 4},
+        }
+    },
+}
+OPTIONS["all at once"] = {
+    "population": OPTIONS["factors and groups"]["population"] | {"immune": {"count": 1}},
+    "interventions": {
+        name: intervention
+        for option in ("campaigns", "scaling", "isolation")
+        for name, intervention in OPTIONS[option]["interventions"].items()
+    },
+}
+WITH_OPTIONS = {
+    "list": (listed(tied_contacts(1)), {"count": 2}),
+    "weighted list": (
+        listed(weighted(tied_contacts(2), 2), columns="u v t w", directed=True),
+        {"count": 3},
+    ),
+    "weighted periodic list": (
+        listed(weighted(tied_contacts(3, contacts=40), 3), columns="u v t w", periodic=True),
+        {"time": "random", "count": 2},
+    ),
+    "renewal": (renewal(gamma(1, 2)), {"count": 2}),
+    "calls": (CALLING | {"snapshot": 3}, {"time": 3, "count": 2}),
+}
+
+
+@pytest.mark.parametrize(
+    ("activity", "contagion"),
+    [
+        (activity, contagion)
+        for activity in WITH_OPTIONS
+        for contagion in ("si", "sis", "seir", "branching", "relative", "absolute", "linear")
+        if "weighted" not in activity or "memory" not in CONTAGIONS[contagion]
+    ],
+)
+def test_the_engines_agree_under_every_option(activity, contagion):
+    (network, start), rule = WITH_OPTIONS[activity], CONTAGIONS[contagion]
+    points = []
+    for seed, (name, keys) in enumerate(OPTIONS.items()):
+        if activity == "renewal" and name in ("campaigns", "all at once"):
+            keys = keys | {"network.sleep": False}
+        if name == "factors and groups" and "threshold" in rule:
+            keys = keys | {"population.threshold": {"by": "role", "values": {"a": 0.1, "b": 1}}}
+        points.append(keys | {"seed": seed, "stop": {"time": 14}})
+        points.append(keys | {"seed": seed + 10, "stop": {"time": 4, "share": 0.5}})
+    scenario = bw.Scenario(network=network, contagion=rule, start=start, runs=2, sweep=points)
     assert bw.crosscheck(scenario).difference is None

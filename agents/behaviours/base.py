@@ -97,3 +97,16 @@ class ContagionBehaviour(Behaviour):
 
     def on_forgetting(self, edge: EdgeAgent) -> None:
         """An edge has just lost strength."""
+
+    def on_scaling(self) -> None:
+        """`model.authority.scale` has just been set."""
+        raise self._knows_no("scale")
+
+    def on_isolation(self, node: NodeAgent) -> None:
+        """A node has just been isolated."""
+        raise self._knows_no("isolate")
+
+    def _knows_no(self, kind: str) -> InputError:
+        return InputError(
+            f"{type(self).__name__} does not say what `{kind}` does. Remove that intervention"
+        )

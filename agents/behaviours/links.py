@@ -22,8 +22,12 @@ class ListedActivity(ActivityBehaviour, implements=Timeline):
         assert isinstance(timeline, Timeline)
         links = timeline.links
         for link, (tail, head) in enumerate(zip(links.tails, links.heads, strict=True)):
+            own, weights = slice(*links.bounds[link : link + 2]), links.contact_weights
             times = ListedTimes(
-                links.times_of(link).tolist(), timeline.clock.first, timeline.period
+                links.times[own].tolist(),
+                timeline.clock.first,
+                timeline.period,
+                None if weights is None else weights[own].tolist(),
             )
             self.connect(model.nodes[tail], model.nodes[head], times, directed=links.directed)
 

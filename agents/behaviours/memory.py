@@ -10,7 +10,7 @@ from burstwise.agents.node import NodeAgent
 from burstwise.agents.scheduler import Phase
 from burstwise.agents.timetables import Contact
 from burstwise.contagion import luck
-from burstwise.contagion.memory import INFECTED, MemoryRule
+from burstwise.contagion.memory import INFECTED, MemoryRule, scaled
 from burstwise.contagion.records.vocabulary import Cause
 from burstwise.networks.distributions.drawing import bundle, draw
 
@@ -27,6 +27,12 @@ class MemoryContagion(ContagionBehaviour, implements=MemoryRule):
         assert isinstance(rule, MemoryRule)
         self.rule = rule
         self.rate = rule.rate_function()
+        thresholds = model.experiment.traits.thresholds
+        self.own_rates = {}
+        """The rule of each node, if nodes have thresholds of their own."""
+        if thresholds is not None:
+            pairs = zip(model.nodes, thresholds.tolist(), strict=True)
+            self.own_rates = {node: rule.rate_function_at(threshold) for node, threshold in pairs}
         self.memory = bundle([rule.memory.sampler()])
         self.last_time = model.experiment.network.clock.end
         self.frontier: set[tuple[NodeAgent, NodeAgent]] = set()
@@ -67,9 +73,22 @@ class MemoryContagion(ContagionBehaviour, implements=MemoryRule):
         for _, receiver in edge.directions:
             self.reconsider(receiver)
 
+    def on_scaling(self) -> None:
+        for node in self.model.nodes:
+            self.reconsider(node)
+
+    def on_isolation(self, node: NodeAgent) -> None:
+        for neighbour in node.outgoing:
+            self.reconsider(neighbour)
+
+    def rate_of(self, node: NodeAgent) -> float:
+        rate = self.own_rates.get(node, self.rate)(node.exposure, node.total)
+        factor = node.susceptibility * self.model.authority.scale
+        return rate if factor == 1 else scaled(rate, self.rule.noise, factor)
+
     def reconsider(self, node: NodeAgent) -> None:
         """If the node's rate has changed, work out anew when it falls."""
-        if not node.is_susceptible or (rate := self.rate(node.exposure, node.total)) == node.rate:
+        if not node.is_susceptible or (rate := self.rate_of(node)) == node.rate:
             return
         now = self.model.time
         node.resistance = max(node.resistance - node.rate * (now - node.rate_since), 0)
@@ -86,6 +105,8 @@ class MemoryContagion(ContagionBehaviour, implements=MemoryRule):
 
     def on_transition(self, node: NodeAgent) -> None:
         self.frontier.difference_update((neighbour, node) for neighbour in node.incoming)
+        if not node.is_infectious:
+            return
         for neighbour, edge in node.outgoing.items():
             if not neighbour.is_susceptible:
                 continue

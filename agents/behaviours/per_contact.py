@@ -1,5 +1,6 @@
 """Contagion in which each contact with an infectious node may infect."""
 
+import math
 from typing import TYPE_CHECKING
 
 from burstwise.agents.behaviours.base import ContagionBehaviour
@@ -8,7 +9,8 @@ from burstwise.agents.node import NodeAgent
 from burstwise.agents.scheduler import Phase
 from burstwise.agents.timetables import Contact
 from burstwise.contagion import luck
-from burstwise.contagion.compartments import PerContact
+from burstwise.contagion.base import IMMUNE
+from burstwise.contagion.compartments import PerContact, State
 from burstwise.contagion.records.vocabulary import Cause
 from burstwise.networks.distributions.drawing import bundle, draw
 
@@ -27,7 +29,7 @@ class PerContactContagion(ContagionBehaviour, implements=PerContact):
         super().__init__(model)
         contagion = model.experiment.contagion
         assert isinstance(contagion, PerContact)
-        self.states = contagion.table
+        self.states = {IMMUNE: State()} | contagion.table
         self.durations = {
             name: bundle([state.duration.sampler()])
             for name, state in self.states.items()
@@ -41,13 +43,20 @@ class PerContactContagion(ContagionBehaviour, implements=PerContact):
 
     def on_contact(self, edge: EdgeAgent, contact: Contact) -> None:
         for sender, receiver in edge.directions:
-            if self.transmits(sender, receiver) and receiver.is_susceptible:
+            if self.transmits(sender, receiver, contact) and receiver.is_susceptible:
                 receiver.infectors.append(sender)
                 receiver.set_timer(contact.time, Phase.INFECTIONS)
 
-    def transmits(self, sender: NodeAgent, receiver: NodeAgent) -> bool:
+    def hazard(self, sender: NodeAgent, receiver: NodeAgent, weight: float = 1) -> float:
+        """What a contact of this weight would spend now."""
+        hazard = 0 if sender.is_isolated else self.states[sender.state].hazard
+        factors = sender.infectiousness, receiver.susceptibility, self.model.authority.scale, weight
+        # A factor of zero stops even an infinite hazard.
+        return math.prod(factors, start=hazard) if hazard and all(factors) else 0
+
+    def transmits(self, sender: NodeAgent, receiver: NodeAgent, contact: Contact) -> bool:
         """Spend one contact's hazard, whatever the receiver's state, and tell if it succeeded."""
-        hazard = self.states[sender.state].hazard
+        hazard = self.hazard(sender, receiver, contact.weight)
         if hazard == 0:
             return False
         budget = self.budget(sender, receiver)
@@ -103,9 +112,19 @@ class PerContactContagion(ContagionBehaviour, implements=PerContact):
         if node.is_susceptible:
             self.threats.extend((neighbour, node) for neighbour in node.incoming)
 
+    def on_scaling(self) -> None:
+        """Pairs that were harmless at the old scale may not be so at the new."""
+        senders = (node for node in self.model.nodes if node.is_infectious)
+        self.threats = [(sender, receiver) for sender in senders for receiver in sender.outgoing]
+
+    def on_isolation(self, node: NodeAgent) -> None:
+        """Its contacts have no hazard from now on."""
+
     def will_go_on(self) -> bool:
         counts = self.model.counts
         if any(counts[name] for name in self.durations):
+            return True
+        if self.model.authority.due and self.model.anyone_is_infectious:
             return True
         if self.model.activity.everyone_meets:
             anyone_infects = any(
@@ -118,7 +137,7 @@ class PerContactContagion(ContagionBehaviour, implements=PerContact):
 
     def will_infect(self, sender: NodeAgent, receiver: NodeAgent) -> bool:
         """Whether, with both staying as they are, the link's contacts will exhaust its budget."""
-        hazard, contacts = self.states[sender.state].hazard, sender.outgoing[receiver].contacts_left
-        if not (receiver.is_susceptible and hazard and contacts):
+        if not receiver.is_susceptible:
             return False
-        return self.budget(sender, receiver).left < hazard * contacts
+        hazard = self.hazard(sender, receiver, sender.outgoing[receiver].weight_left)
+        return hazard > 0 and self.budget(sender, receiver).left < hazard

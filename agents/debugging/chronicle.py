@@ -17,6 +17,7 @@ from burstwise.agents.debugging.wording import (
 from burstwise.agents.edge import EdgeAgent
 from burstwise.agents.model import ContagionModel
 from burstwise.agents.node import NodeAgent
+from burstwise.contagion.interventions.kinds import Immunise, Intervention, Scale
 from burstwise.contagion.records.vocabulary import Cause
 
 
@@ -58,14 +59,32 @@ class Chronicle:
         verb = "contacts" if is_directed(edge) else "meets"
         self._note_link("contact", edge, f"{with_state(edge.tail)} {verb} {with_state(edge.head)}")
 
-    def note_outcome(self, edge: EdgeAgent) -> None:
-        result, self.doings.outcome = self.narrator.on_contact(edge)
+    def note_outcome(self, edge: EdgeAgent, weight: float) -> None:
+        result, self.doings.outcome = self.narrator.on_contact(edge, weight)
         if result:
             self.doings.phrases[-1] += f": {result}"
 
     def note_fading(self, edge: EdgeAgent) -> None:
         parts = f"a contact of {ends(edge)} fades", self.narrator.describe_link(edge)
         self._note_link("fading", edge, ": ".join(filter(None, parts)))
+
+    def note_isolation(self, node: NodeAgent) -> None:
+        self.doings.kind = "intervention"
+        self.doings.phrases.append(f"{with_state(node)} is isolated")
+
+    def note_intervention(self, intervention: Intervention, begins: bool) -> None:
+        self.doings.kind, authority = "intervention", self.model.authority
+        match intervention:
+            case Immunise():
+                immune = listed([name(node) for node, _ in self.doings.changes]) or "no one"
+                doses = counted(len(authority.dosed[-1]), "dose")
+                phrase = f"a campaign of {doses} makes {immune} immune"
+            case Scale():
+                phrase = f"a scaling {'begins' if begins else 'ends'}: "
+                phrase += f"transmission is {authority.scale:g} times the usual"
+            case _:
+                phrase = "cases are isolated from now on"
+        self.doings.phrases.append(phrase)
 
     def _note_link(self, kind: Kind, edge: EdgeAgent, phrase: str) -> None:
         self.doings.kind, self.doings.edge = kind, edge
@@ -96,7 +115,7 @@ class Chronicle:
         doings, model, edge = self.doings, self.model, self.doings.edge
         if not self.events:
             doings.kind = "start"
-        elif doings.changes and edge is None:
+        elif doings.changes and doings.kind == "other":
             doings.kind = "change"
         self.times.append(model.time)
         self.events.append(
@@ -115,8 +134,12 @@ class Chronicle:
 
     def _text(self, doings: Doings) -> str:
         if doings.kind == "start":
-            sources = listed([with_state(node) for node, _ in doings.changes])
-            phrases = [f"the run starts from {sources or 'no source'}"]
+            sources = [with_state(node) for node, change in doings.changes if change.is_infection]
+            phrases = [f"the run starts from {listed(sources) or 'no source'}"]
+            if immune := len(doings.changes) - len(sources):
+                phrases[0] += f", with {counted(immune, 'node')} immune"
+        elif doings.kind == "intervention":
+            phrases = list(doings.phrases)
         else:
             phrases = [*doings.phrases, *(change.text for _, change in doings.changes)]
         if doings.woken == [doings.edge]:

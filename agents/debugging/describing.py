@@ -27,7 +27,7 @@ def ending(model: ContagionModel) -> str:
 
 def status(chronicle: Chronicle) -> str:
     model, played = chronicle.model, len(chronicle.events)
-    states = model.experiment.contagion.state_names
+    states = model.experiment.state_names
     counts = ", ".join(f"{plain(state)} {model.counts[state]:,}" for state in states)
     place = f"After #{played}" if played else "Before the start"
     return f"{place}, at t={chronicle.history.stamp(model.time)}: {counts}. {ending(model)}".strip()
@@ -38,6 +38,8 @@ def describe_node(chronicle: Chronicle, node: NodeAgent) -> str:
     heading = f"{name(node)} is {plain(node.state)} since {history.stamp(history.since(node))}"
     if node.timer is not None:
         heading += f", and due to change at {history.stamp(node.timer.time)}"
+    if node.is_isolated:
+        heading += f". It has been isolated since {history.stamp(node.isolation_due)}"
     edges = dict.fromkeys([*node.outgoing.values(), *node.incoming.values()])
     busiest = sorted(edges, key=lambda edge: -len(history.contacts[edge]))
     return "\n".join(
@@ -91,6 +93,10 @@ def _planned(action: Callable[[], None]) -> str:
         case NodeAgent() as node, "time_out":
             what = "is infected" if node.is_susceptible else f"leaves {plain(node.state)}"
             return f"{name(node)} {what}"
+        case NodeAgent() as node, "isolate":
+            return f"{name(node)} is isolated"
+        case _, "intervene":
+            return "an intervention begins or ends"
         case ContagionModel(), "begin":
             return "the run starts"
         case _, "take_step":

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from burstwise.contagion.records.vocabulary import Cause
 
-Kind = Literal["start", "contact", "fading", "change", "other"]
+Kind = Literal["start", "contact", "fading", "change", "intervention", "other"]
 Outcome = Literal["succeeds", "fails"]
 
 
@@ -31,7 +31,7 @@ class Change:
 
     @property
     def is_infection(self) -> bool:
-        return self.cause is not Cause.TIMER
+        return self.cause.infects
 
     def __str__(self) -> str:
         return f"t={self.stamp:<8}  {self.text}"

@@ -4,6 +4,7 @@ from burstwise.agents.debugging.chronicle import Chronicle
 from burstwise.agents.debugging.events import Change
 from burstwise.agents.debugging.wording import counted, name, plain
 from burstwise.agents.node import NodeAgent
+from burstwise.contagion.records.vocabulary import Cause
 
 # Under SIS a chain grows for as long as the run lasts.
 _LONGEST_CHAIN = 100
@@ -20,6 +21,8 @@ def why(chronicle: Chronicle, node: NodeAgent) -> str:
         if not node.incoming:
             lines.append("No link leads to it.")
         return "\n".join(lines + chronicle.narrator.why_susceptible(node))
+    if (latest := entries[-1].change).cause is Cause.INTERVENTION:
+        return f"{name(node)} was immunised at {latest.stamp}."
     since_infection: list[Change] = []
     for _, change in reversed(entries):
         since_infection.insert(0, change)

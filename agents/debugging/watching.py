@@ -1,11 +1,13 @@
-"""Subclasses of the model and its edges that do the same, and tell a chronicle about it."""
+"""Subclasses of the model and its agents that do the same, and tell a chronicle about it."""
 
 import functools
 
+from burstwise.agents.authority import Authority
 from burstwise.agents.debugging.chronicle import Chronicle
 from burstwise.agents.edge import EdgeAgent
 from burstwise.agents.model import ContagionModel
 from burstwise.agents.node import NodeAgent
+from burstwise.contagion.interventions.kinds import Intervention
 from burstwise.contagion.records.vocabulary import Cause
 
 
@@ -19,12 +21,32 @@ class WatchedEdge(EdgeAgent):
 
     def fire(self) -> None:
         self.model.chronicle.note_contact(self)
+        weight = self.next_contact.weight if self.next_contact else 1
         super().fire()
-        self.model.chronicle.note_outcome(self)
+        self.model.chronicle.note_outcome(self, weight)
 
     def forget(self) -> None:
         super().forget()
         self.model.chronicle.note_fading(self)
+
+
+class WatchedNode(NodeAgent):
+    model: "WatchedModel"
+
+    def isolate(self) -> None:
+        was_isolated = self.is_isolated
+        super().isolate()
+        if self.is_isolated and not was_isolated:
+            self.model.chronicle.note_isolation(self)
+
+
+class WatchedAuthority(Authority):
+    model: "WatchedModel"
+
+    def intervene(self) -> tuple[Intervention, bool]:
+        step = super().intervene()
+        self.model.chronicle.note_intervention(*step)
+        return step
 
 
 class WatchedModel(ContagionModel):
@@ -45,6 +67,14 @@ class WatchedModel(ContagionModel):
 
 def watched(model_class: type[ContagionModel]) -> type[WatchedModel]:
     """The watched form of any model, with whatever agents of its own it has."""
-    edge_class = model_class.edge_class
-    watched_edge = type(edge_class.__name__, (WatchedEdge, edge_class), {})
-    return type(model_class.__name__, (WatchedModel, model_class), {"edge_class": watched_edge})
+    watchers = {
+        "node_class": WatchedNode,
+        "edge_class": WatchedEdge,
+        "authority_class": WatchedAuthority,
+    }
+    parts = {name: _joined(each, getattr(model_class, name)) for name, each in watchers.items()}
+    return type(model_class.__name__, (WatchedModel, model_class), parts)
+
+
+def _joined(watcher: type, own: type) -> type:
+    return type(own.__name__, (watcher, own), {})

@@ -18,7 +18,7 @@ from burstwise.scenarios.scenario import Scenario
 HOW_TO_RESUME = "run the same scenario with --resume (`resume=True` in Python)"
 
 _MANIFEST, _SCENARIO, _REPORT = "manifest.json", "scenario.yaml", "report.html"
-_SUMS = "curve-sums.parquet"
+_SUMS, _GROUPS = "curve-sums.parquet", "group-curves.parquet"
 _OF_THE_FOLDER_ALONE = ("files", "scenario", "sampled_runs")
 
 
@@ -65,6 +65,8 @@ def finish(place: Destination, result: Result, origin: dict[str, Any]) -> None:
     aside = place.aside
     result.summary.to_parquet(aside / "summary.parquet", index=False)
     result.curves.to_parquet(aside / "curves.parquet", index=False)
+    if result.group_curves is not None:
+        result.group_curves.to_parquet(aside / _GROUPS, index=False)
     result._sums.frame.to_parquet(aside / _SUMS, index=False, write_statistics=False)
     safe = result.summary.map(
         lambda cell: spreadsheet_text(cell) if isinstance(cell, str) else cell
@@ -114,6 +116,7 @@ def read_result(folder: Path, manifest: dict[str, Any]) -> Result:
     return Result(
         summary=StoredTable(folder / "summary.parquet").frame,
         curves=StoredTable(folder / "curves.parquet").frame,
+        group_curves=StoredTable(folder / _GROUPS).frame if _GROUPS in manifest["files"] else None,
         manifest=facts,
         _runs=StoredTable(folder / "runs.parquet"),
         _transitions=StoredTable(folder / "transitions.parquet") if has_transitions else None,

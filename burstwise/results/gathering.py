@@ -69,16 +69,18 @@ def conclude(
         longest.append(max(block["duration"].to_numpy().max() for block in blocks(point)))
     sums = [store.sums(point.index) for point in plan.points]
 
-    def curves(point: Point) -> pd.DataFrame:
+    def curves(point: Point) -> list[pd.DataFrame]:
         experiment = plan.experiment(point, 0)
-        return _curves_table(point, experiment, unpack(sums[point.index]), longest[point.index])
+        return _curves_tables(point, experiment, unpack(sums[point.index]), longest[point.index])
 
     with ThreadPoolExecutor(threads) as pool:
-        curves_table = stack(list(pool.map(curves, plan.points)))
+        by_point = list(pool.map(curves, plan.points))
+    by_group = [table for _, *tables in by_point for table in tables]
     summary = _with_keys_first(pd.DataFrame(rows), manifest["swept"])
     return Result(
         summary=summary,
-        curves=curves_table,
+        curves=stack([whole for whole, *_ in by_point]),
+        group_curves=stack(by_group) if by_group else None,
         manifest=manifest,
         _runs=tables["runs"],
         _transitions=tables.get("transitions"),
@@ -102,17 +104,30 @@ def _runs_table(point: Point, experiment: Experiment, rows: Array) -> pd.DataFra
     return pd.DataFrame(labels | measures, copy=False)
 
 
-def _curves_table(
+def _curves_tables(
     point: Point, experiment: Experiment, curves: Curves, longest: float
-) -> pd.DataFrame:
+) -> list[pd.DataFrame]:
+    """The curves of all nodes, and then those of each group."""
     times, columns = statistics(curves, point.scenario.runs, longest, PERCENTILES)
-    states = experiment.contagion.state_names
-    labels = {
-        "point": point.index,
-        "state": np.repeat(np.array(states, object), len(times)),
-        "time": np.tile(times, len(states)),
-    }
-    return pd.DataFrame(labels | {name: values.T.ravel() for name, values in columns.items()})
+    states, groups = experiment.state_names, experiment.traits.groups
+
+    def table(place: int, share_of_nodes: float, **group: str) -> pd.DataFrame:
+        own = slice(place * len(states), (place + 1) * len(states))
+        labels = {"point": point.index, **group} | {
+            "state": np.repeat(np.array(states, object), len(times)),
+            "time": np.tile(times, len(states)),
+        }
+        # In a large network a quantile is the middle of a bin, which may lie above a group's size.
+        shares = {name: values.T[own].ravel() / share_of_nodes for name, values in columns.items()}
+        capped = {name: np.minimum(shares[name], 1) for name in shares if name != "incidence"}
+        return pd.DataFrame(labels | shares | capped)
+
+    tables = [table(0, 1)]
+    if groups is not None:
+        sizes = np.bincount(groups.codes) / len(groups.codes)
+        for place, (label, size) in enumerate(zip(groups.labels, sizes, strict=True), 1):
+            tables.append(table(place, size, group=label))
+    return tables
 
 
 def _transitions_table(point: Point, experiment: Experiment, log: Array) -> pd.DataFrame:
@@ -123,7 +138,7 @@ def _transitions_table(point: Point, experiment: Experiment, log: Array) -> pd.D
             "run": log["run"].astype(np.int64),
             "time": log["time"] + float(network.clock.origin),
             "node": _all_ids(network.nodes).take(log["node"]),
-            "state": _labels(log["state"], experiment.contagion.state_names),
+            "state": _labels(log["state"], experiment.state_names),
             "cause": _labels(log["cause"], [cause.name.lower() for cause in Cause]),
             "infector": _ids(network.nodes, log["infector"]),
         },

@@ -14,6 +14,10 @@ from burstwise.scenarios.scenario import Scenario
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Plot = Literal[
+    "effects", "curves", "groups", "sizes", "times", "sweep", "outbreaks", "transmission"
+]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
@@ -23,6 +27,8 @@ class Result:
     """A row for each point of the sweep."""
     curves: pd.DataFrame
     """A row for each point, state and time since the start."""
+    group_curves: pd.DataFrame | None
+    """The same for each group. None unless the scenario has `population.groups`."""
     manifest: dict[str, Any]
     """What it was made with, and from."""
     _runs: Table
@@ -49,7 +55,7 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result {self.manifest['title']!r}: {len(self._runs):,} runs>"
 
-    def plot(self, kind: Literal["curves", "sizes", "times", "sweep"] = "curves") -> "Figure":
+    def plot(self, kind: Plot = "curves") -> "Figure":
         """Draw one of the report's plots as a pyplot figure, for `plt.show()` or `savefig`."""
         from matplotlib import pyplot
 

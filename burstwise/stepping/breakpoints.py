@@ -26,7 +26,7 @@ def read_breakpoint(debugger: Debugger, words: list[str]) -> Breakpoint:
             return _on_node(debugger, " ".join(name))
         case ["share", share]:
             return _on_share(debugger, share)
-        case [word] if word in debugger.model.experiment.contagion.state_names:
+        case [word] if word in debugger.model.experiment.state_names:
             return _on_state(debugger, word)
         case [word] if word not in KINDS:
             return _on_share(debugger, word) if word.endswith("%") else _on_node(debugger, word)
@@ -43,7 +43,7 @@ def _on_node(debugger: Debugger, name: str) -> Breakpoint:
 
 
 def _on_state(debugger: Debugger, state: str) -> Breakpoint:
-    states = debugger.model.experiment.contagion.state_names
+    states = debugger.model.experiment.state_names
     if state not in states:
         raise InputError(f"there is no state '{state}'. {suggest(state, states)}")
     return Breakpoint(

@@ -174,7 +174,7 @@ class Prompt(cmd.Cmd):
         if command == "break" and not rest:
             choices = list(KINDS)
         elif command == "break" and rest == "state":
-            choices = list(model.experiment.contagion.state_names)
+            choices = list(model.experiment.state_names)
         elif command in ("why", "node", "link", "break") and rest != "share":
             choices = [str(node.name) for node in model.nodes]
         # Readline writes its suggestions to the terminal as they are.

@@ -53,7 +53,7 @@ class _Recorder:
     def __init__(self, debugger: Debugger, drawn: list[int]) -> None:
         self._model = model = debugger.model
         self._chronicle = model.chronicle
-        self._states = model.experiment.contagion.state_names
+        self._states = model.experiment.state_names
         self._nodes = {model.nodes[index]: place for place, index in enumerate(drawn)}
         self._links: dict[EdgeAgent, int] = {}
         self._edges_seen = 0
@@ -149,14 +149,13 @@ class _Recorder:
 
     def tables(self) -> Tables:
         model, contacts = self._model, self._chronicle.history.contacts
-        contagion = model.experiment.contagion
         ends = {edge: (self._nodes[edge.tail], self._nodes[edge.head]) for edge in self._links}
         places = place_nodes(len(self._nodes), {ends[edge]: len(contacts[edge]) for edge in ends})
         ranks = rank_infections([infection["parent"] for infection in self._infections])
         return {
             "states": [
                 {"name": plain(state), "colour": colour}
-                for state, colour in zip(self._states, state_colours(contagion), strict=True)
+                for state, colour in zip(self._states, state_colours(model.experiment), strict=True)
             ],
             "nodes": [
                 {"name": name(node), "x": x, "y": y}

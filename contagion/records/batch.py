@@ -54,6 +54,10 @@ def _measures(experiment: Experiment, observer: Observer) -> dict[str, Floats]:
     }
     for percentage, times in zip(experiment.milestones, observer.milestone_times.T, strict=True):
         measures[f"t{percentage:.10g}"] = times
+    if (groups := experiment.traits.groups) is not None:
+        shares = observer.infected_by_group / np.bincount(groups.codes)
+        for label, share in zip(groups.labels, shares.T, strict=True):
+            measures[f"attack_rate[{label}]"] = share
     if isinstance(experiment.contagion, MemoryRule):
         noise, infected = experiment.contagion.noise, runs["ever_infected"]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -71,7 +75,7 @@ def _measures(experiment: Experiment, observer: Observer) -> dict[str, Floats]:
 
 
 def _in_standard_order(log: Array) -> Array:
-    """Within an instant: sources, then infections, then timers, each in the order of the nodes."""
+    """Within an instant: sources, infections, timers and interventions, each by node."""
     tied = (log["time"][1:] == log["time"][:-1]) & (log["run"][1:] == log["run"][:-1])
     places = np.flatnonzero(np.append(tied, False) | np.append(False, tied))
     if len(places):

@@ -9,7 +9,7 @@ import numpy as np
 from burstwise.contagion.base import SUSCEPTIBLE
 from burstwise.contagion.experiment import Experiment, Launches
 from burstwise.contagion.records.curves import Curves, chart, empty_curves, point_at
-from burstwise.contagion.records.vocabulary import TRANSITION, Cause, Ending
+from burstwise.contagion.records.vocabulary import NOBODY, TRANSITION, Cause, Ending
 from burstwise.networks.core.arrays import Array, Flags, Floats, Integers
 from burstwise.networks.core.compiled import inlined, kernel
 
@@ -36,6 +36,7 @@ class Observer(NamedTuple):
 
     runs: Array
     counts: Integers
+    """A column for each state, and then again for each group."""
     charted: Integers
     """The counts as the curves know them."""
     milestone_times: Floats
@@ -48,25 +49,34 @@ class Observer(NamedTuple):
     log: Array
     logged: Integers
     """A single number: how many transitions there were, whether or not the log had room."""
+    groups: Integers
+    """Each node's group, if there are groups."""
+    infected_by_group: Integers
     cancelled: Flags
     """A single flag, which another thread sets to make the kernel give up."""
 
 
 def observe(experiment: Experiment, launches: Launches, log_room: int = 0) -> Observer:
     """An observer of runs in which nothing has happened yet."""
-    nodes, infectious = len(experiment.network.nodes), experiment.contagion.infectious_states
+    nodes, infectious = len(experiment.network.nodes), experiment.infectious_states
     runs = np.zeros(len(launches.runs), RUN)
     runs["start"] = runs["latest"] = launches.times
     runs["deadline"] = launches.times + experiment.time_limit
-    counts = np.zeros((len(runs), len(infectious)), np.int64)
-    counts[:, SUSCEPTIBLE] = nodes
+    groups = (
+        np.empty(0, np.int64)
+        if experiment.traits.groups is None
+        else experiment.traits.groups.codes
+    )
+    sizes = [nodes, *np.bincount(groups)]
+    counts = np.zeros((len(runs), len(sizes) * len(infectious)), np.int64)
+    counts[:, SUSCEPTIBLE :: len(infectious)] = sizes
     shares = [Fraction(str(percentage)) / 100 for percentage in experiment.milestones]
     return Observer(
         runs=runs,
         counts=counts,
         charted=np.zeros_like(counts),
         milestone_times=np.full((len(runs), len(shares)), np.nan),
-        curves=empty_curves(nodes, len(infectious)),
+        curves=empty_curves(nodes, counts.shape[1]),
         milestones=np.array([experiment.nodes_in(share) for share in shares], np.int64),
         infectious=np.array(infectious, np.int64),
         nodes=nodes,
@@ -74,6 +84,8 @@ def observe(experiment: Experiment, launches: Launches, log_room: int = 0) -> Ob
         infection_limit=experiment.infection_limit,
         log=np.empty(log_room, TRANSITION),
         logged=np.zeros(1, np.int64),
+        groups=groups,
+        infected_by_group=np.zeros((len(runs), len(sizes) - 1), np.int64),
         cancelled=np.zeros(1, bool),
     )
 
@@ -113,6 +125,30 @@ def note_first_infections(observer: Observer, row: int, amount: int) -> None:
             run["next_goal"] = min(run["next_goal"], milestone)
         elif math.isnan(observer.milestone_times[row, index]):
             observer.milestone_times[row, index] = run["latest"] - run["start"]
+
+
+@inlined
+def note_in_group(
+    observer: Observer, row: int, node: int, old: int, new: int, cause: int, is_first: bool
+) -> None:
+    """This is the node whose move has just been noted."""
+    if len(observer.groups):
+        run, group = observer.runs[row], observer.groups[node]
+        columns = (group + 1) * len(observer.infectious)
+        observer.counts[row, columns + old] -= 1
+        observer.counts[row, columns + new] += 1
+        observer.infected_by_group[row, group] += is_first
+        point = math.ceil((run["latest"] - run["start"]) / observer.curves.step[0])
+        observer.curves.entries[point, columns + new] += cause != Cause.SOURCE
+
+
+@inlined
+def note_immunised(
+    observer: Observer, row: int, run: int, time: float, node: int, immune: int
+) -> None:
+    note_moves(observer, row, time, SUSCEPTIBLE, immune, 1, Cause.INTERVENTION)
+    note_in_group(observer, row, node, SUSCEPTIBLE, immune, Cause.INTERVENTION, False)
+    log_transition(observer, run, time, node, immune, Cause.INTERVENTION, NOBODY)
 
 
 @inlined
@@ -177,5 +213,7 @@ def replay(observer: Observer, row: int, transitions: Array, states: Integers) -
         node, new = step["node"], step["state"]
         old = max(states[node], SUSCEPTIBLE)
         note_moves(observer, row, step["time"], old, new, 1, step["cause"])
-        note_first_infections(observer, row, 1 if states[node] < 0 else 0)
+        is_first = states[node] < 0 and step["cause"] != Cause.INTERVENTION
+        note_in_group(observer, row, node, old, new, step["cause"], is_first)
+        note_first_infections(observer, row, 1 if is_first else 0)
         states[node] = new

@@ -16,6 +16,11 @@ class Cause(IntEnum):
     EXPOSURE = 2
     NOISE = 3
     TIMER = 4
+    INTERVENTION = 5
+
+    @property
+    def infects(self) -> bool:
+        return self < Cause.TIMER
 
 
 class Ending(IntEnum):

@@ -10,146 +10,85 @@ from typing import NamedTuple
 import numpy as np
 
 from burstwise.contagion.base import SUSCEPTIBLE
-from burstwise.contagion.experiment import Launches
+from burstwise.contagion.experiment import Experiment, Launches
 from burstwise.contagion.luck import Luck, gaps_key, luck_of, memory_key, resistance
-from burstwise.contagion.memory import INFECTED, MemoryRule
+from burstwise.contagion.memory import INFECTED, MemoryRule, scaled
 from burstwise.contagion.records import observer as records
 from burstwise.contagion.records.observer import Observer
 from burstwise.contagion.records.vocabulary import NOBODY, Cause, Ending
+from burstwise.fastpath.agenda import Agenda, isolation_time
+from burstwise.fastpath.kernels.cascade_arrays import (
+    WHOLE_EXPOSURE,
+    CascadeArrays,
+    Rule,
+    Scratch,
+    Setting,
+)
 from burstwise.fastpath.links.interface import NEVER, Contact, Link, contact_before, skip, wake
-from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, ends_of, lower, sleeps
+from burstwise.fastpath.links.lowering import Lowerable
 from burstwise.fastpath.queues import calendar, heap
-from burstwise.networks.contacts.timeline import Timeline
-from burstwise.networks.core.adjacency import Adjacency
-from burstwise.networks.core.arrays import Array, Floats, Indices, Record, signed
+from burstwise.networks.core.arrays import Record, signed
 from burstwise.networks.core.compiled import inlined, kernel
-from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.intrinsics import call, prefetch
-from burstwise.networks.distributions.drawing import Samplers, bundle, draw
+from burstwise.networks.distributions.drawing import draw
 
 _ASLEEP = -1
 _CONTACT, _FORGETTING = 0, 1
-_MOST_EVENTS = 500_000_000
-
-_NODE = np.dtype(
-    [
-        ("exposure", "i4"),
-        ("total", "i4"),  # Negative once the node is infected.
-        ("rate", "f8"),
-        ("since", "f8"),
-        ("resistance", "f8"),  # What was left of it at `since`.
-    ]
-)
-_LINK = np.dtype([("tail", "u4"), ("head", "u4"), ("strength", "i8"), ("next_contact", "i8")])
-
-
-class Rule(NamedTuple):
-    address: int
-    parameters: Floats
-    noise: float
-    memory: Samplers
-    horizon: float
-    forgets_by_horizon: bool
-    wakes_all: bool
-    wakes_neighbourhood: bool
-    needs_source: bool
-
-
-class Setting(NamedTuple):
-    """What all runs share."""
-
-    links: AnyLinks
-    incoming: Adjacency
-    tails: Indices
-    heads: Indices
-    directed: bool
-    listed: bool
-    last_contact: float
-    rule: Rule
-
-
-class Scratch(NamedTuple):
-    nodes: Array
-    alerted: Array
-    links: Array
-    waking: Indices
-    falls: heap.IndexedHeap
-    """For each node a time that is no later than its fall. It is put off only when it comes up."""
-    events: calendar.Calendar
+_INFECTED, _IMMUNE = -1, -2
 
 
 class Run(NamedTuple):
     row: int
     number: int
     start: float
+    deadline: float
     luck: Luck
+    agenda: Agenda
 
 
 class Cascades:
     """Runs any memory rule on a network that is listed or renewal."""
 
-    def __init__(self, network: Lowerable, contagion: MemoryRule) -> None:
-        rate, links = contagion.rate_function(), lower(network)
-        listed = isinstance(network, Timeline)
-        rule = Rule(
-            address=rate.address,
-            parameters=rate.parameters,
-            noise=float(contagion.noise),
-            memory=bundle([contagion.memory.sampler()]),
-            horizon=contagion.horizon,
-            forgets_by_horizon=contagion.memory.survival(contagion.horizon) == 0,
-            wakes_all=contagion.wakes == "always" or not sleeps(network),
-            wakes_neighbourhood=contagion.wakes == "neighbourhood",
-            needs_source=contagion.needs_source,
-        )
-        tails, heads = ends_of(network)
-        if isinstance(network, Timeline):
-            incoming, directed = network.links.incoming, network.directed
-            mean_gap = (network.clock.span or 1) * len(tails) / len(network.contacts)
-        else:
-            incoming, directed, mean_gap = links.outgoing, False, network.gaps.moment(1)
-        self._setting = Setting(
-            links, incoming, tails, heads, directed, listed, network.clock.end, rule
-        )
-        mean_memory = contagion.memory.moment(1)
-        self._lap = 2 * max(mean_gap, mean_memory)
-        self._days = min(1 << (len(tails) // 16).bit_length(), 1 << 14)
-        self._room = 4096 + int(1.5 * len(tails) * (1 + min(mean_memory / mean_gap, 10)))
+    def __init__(self, experiment: Experiment, network: Lowerable, contagion: MemoryRule) -> None:
+        self._arrays = CascadeArrays(experiment, network, contagion)
 
-    def __call__(self, launches: Launches, observer: Observer) -> bool:
-        links, room = len(self._setting.tails), self._room
-        scratch = Scratch(
-            nodes=np.empty(observer.nodes, _NODE),
-            alerted=np.empty(observer.nodes, bool),
-            # One to spare, for looking ahead in an empty queue.
-            links=np.zeros(links + 1, _LINK),
-            waking=np.empty(links, np.uint32),
-            falls=heap.empty_indexed_heap(observer.nodes),
-            events=calendar.empty_calendar(room, self._days, self._lap),
-        )
-        _simulate(self._setting, scratch, launches, observer)
-        if not calendar.overflowed(scratch.events):
-            return True
-        if room >= _MOST_EVENTS:
-            raise InputError(
-                f"more than {_MOST_EVENTS:,} contacts are remembered at once, which is the limit. "
-                "Use a shorter memory, or a smaller network"
-            )
-        self._room = min(4 * room, _MOST_EVENTS)
-        return False
+    def __call__(self, launches: Launches, agenda: Agenda, observer: Observer) -> bool:
+        room = self._arrays.room
+        scratch = self._arrays.scratch(room)
+        _simulate(self._arrays.setting, scratch, launches, agenda, observer)
+        if calendar.overflowed(scratch.events):
+            self._arrays.outgrow(room)
+        return not calendar.overflowed(scratch.events)
 
 
 @kernel
-def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: Observer) -> None:
+def _simulate(
+    setting: Setting, scratch: Scratch, launches: Launches, agenda: Agenda, observer: Observer
+) -> None:
     for row, number in enumerate(launches.runs):
-        run = Run(row, number, launches.times[row], luck_of(launches.seed, number))
+        measures, luck = observer.runs[row], luck_of(launches.seed, number)
+        run = Run(row, number, measures["start"], measures["deadline"], luck, agenda)
         _reset(setting, scratch, run)
-        frontier = 0
-        for source in launches.sources[row]:
-            frontier += _fall(setting, scratch, run, observer, source, run.start, Cause.SOURCE)
-        ending = _play(setting, scratch, run, observer, frontier)
+        frontier, now = 0, run.start
+        for step in agenda.steps[row]:
+            if step["scale"] != scratch.scale[0]:
+                _rescale(setting.rule, scratch, step["scale"], now)
+            frontier = _play(setting, scratch, run, observer, frontier, step["time"])
+            goes_on = _goes_on(setting, observer, row, frontier)
+            end = min(measures["deadline"], setting.last_contact)
+            if step["time"] > (end if goes_on else max(measures["latest"], now)):
+                break
+            now = max(step["time"], run.start)
+            for node in agenda.protected[step["first"] : step["last"]]:
+                frontier += _immunise(setting, scratch, run, observer, signed(node), now)
+            if step["time"] < run.start:
+                for source in launches.sources[row]:
+                    frontier += _fall(setting, scratch, run, observer, source, now, Cause.SOURCE)
         if calendar.overflowed(scratch.events) or observer.cancelled[0]:
             return
+        ending = records.ending_of(observer, row, _goes_on(setting, observer, row, frontier))
+        if ending == Ending.TIME and measures["deadline"] > setting.last_contact:
+            ending = Ending.LAST_CONTACT
         records.finish(observer, row, ending, setting.last_contact)
 
 
@@ -157,6 +96,9 @@ def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: 
 def _reset(setting: Setting, scratch: Scratch, run: Run) -> None:
     heap.clear(scratch.falls)
     calendar.restart(scratch.events, run.start)
+    scratch.scale[0] = 1.0
+    for own in scratch.particulars:
+        own["influence"], own["exposure"] = 0, 0
     for node in range(len(scratch.nodes)):
         record = scratch.nodes[node]
         record["exposure"], record["total"], record["rate"] = 0, 0, 0.0
@@ -172,25 +114,28 @@ def _reset(setting: Setting, scratch: Scratch, run: Run) -> None:
 
 
 @inlined
+def _goes_on(setting: Setting, observer: Observer, row: int, frontier: int) -> bool:
+    """`frontier` counts the links from infected nodes to susceptible ones."""
+    stalls = setting.rule.needs_source and setting.last_contact == NEVER and frontier == 0
+    return bool(observer.counts[row, SUSCEPTIBLE] > 0) and not stalls
+
+
+@inlined
 def _play(
-    setting: Setting, scratch: Scratch, run: Run, observer: Observer, frontier: int
-) -> Ending:
-    """Play a run out. `frontier` counts the links from infected nodes to susceptible ones."""
+    setting: Setting, scratch: Scratch, run: Run, observer: Observer, frontier: int, until: float
+) -> int:
+    """Play a run up to a time, or to its end if that is sooner. Returns the new frontier."""
     measures, events, rule = observer.runs[run.row], scratch.events, setting.rule
-    can_stall = rule.needs_source and setting.last_contact == NEVER
-    while observer.counts[run.row, SUSCEPTIBLE] > 0 and not (can_stall and frontier == 0):
-        end = min(measures["deadline"], setting.last_contact)
-        now = heap.first_time(scratch.falls)
+    until = min(until, setting.last_contact, np.finfo(np.float64).max)
+    while until >= run.start and _goes_on(setting, observer, run.row, frontier):
+        end, now = min(measures["deadline"], until), heap.first_time(scratch.falls)
         if heap.first_time(events.today) == NEVER:
             calendar.turn_towards(events, min(now, end))
             for place in range(heap.ROOT, events.today.end[0]):
                 prefetch(scratch.links, events.today.items[place] >> 1)
         event_time = heap.first_time(events.today)
-        given_up = calendar.overflowed(events) or observer.cancelled[0]
-        if min(now, event_time) > min(end, np.finfo(np.float64).max) or given_up:
-            ending = records.ending_of(observer, run.row, True)
-            ran_out = ending == Ending.TIME and measures["deadline"] > setting.last_contact
-            return Ending.LAST_CONTACT if ran_out else ending
+        if min(now, event_time) > end or calendar.overflowed(events) or observer.cancelled[0]:
+            break
         if event_time <= now:
             _take_event(setting, scratch, run, event_time)
             continue
@@ -200,7 +145,9 @@ def _play(
         if due <= now:
             cause = Cause.NOISE if scratch.nodes[node]["rate"] == rule.noise else Cause.EXPOSURE
             frontier += _fall(setting, scratch, run, observer, node, now, cause)
-    return records.ending_of(observer, run.row, False)
+        elif _is_infected(scratch, node) and len(scratch.particulars):
+            _isolate(setting, scratch, node, now)
+    return frontier
 
 
 @inlined
@@ -235,21 +182,28 @@ def _fall(
 ) -> int:
     """Infect a node. Returns the change in the frontier."""
     records.note_moves(observer, run.row, now, SUSCEPTIBLE, INFECTED, 1, cause)
+    records.note_in_group(observer, run.row, node, SUSCEPTIBLE, INFECTED, cause, True)
     records.note_first_infections(observer, run.row, 1)
     records.log_transition(observer, run.number, now, node, INFECTED, cause, NOBODY)
-    scratch.nodes[node]["total"], scratch.nodes[node]["rate"] = -1, 0.0
+    scratch.nodes[node]["total"], scratch.nodes[node]["rate"] = _INFECTED, 0.0
+    if len(scratch.particulars):
+        scratch.particulars[node]["influence"] = scratch.particulars[node]["infectiousness"]
+        heap.remove(scratch.falls, node)
+        isolated = isolation_time(run.agenda, run.row, run.luck, node, 1, now, run.deadline)
+        if isolated < NEVER:
+            # Just after, since a fall of that instant comes first, and may have set this off.
+            heap.push(scratch.falls, node, np.nextafter(isolated, NEVER))
 
     outgoing, incoming, change, waking = setting.links.outgoing, setting.incoming, 0, 0
     for slot in range(incoming.offsets[node], incoming.offsets[node + 1]):
         change -= _is_infected(scratch, incoming.neighbours[slot])
     for slot in range(outgoing.offsets[node], outgoing.offsets[node + 1]):
         neighbour, number = outgoing.neighbours[slot], outgoing.links[slot]
-        if _is_infected(scratch, neighbour):
+        if not _is_susceptible(scratch, neighbour):
             continue
         change += 1
         if scratch.links[number]["strength"] > 0:
-            scratch.nodes[neighbour]["exposure"] += scratch.links[number]["strength"]
-            _reconsider(setting.rule, scratch, neighbour, now)
+            _expose(setting.rule, scratch, neighbour, node, scratch.links[number]["strength"], now)
         waking = _rouse(scratch, number, waking)
         if setting.rule.wakes_neighbourhood and not scratch.alerted[neighbour]:
             scratch.alerted[neighbour] = True
@@ -258,6 +212,42 @@ def _fall(
                 waking = _rouse(scratch, incoming.links[other], waking)
     _wake_links(setting, scratch, run, waking, now)
     return change
+
+
+@inlined
+def _immunise(
+    setting: Setting, scratch: Scratch, run: Run, observer: Observer, node: int, now: float
+) -> int:
+    """Returns the change in the frontier."""
+    if not _is_susceptible(scratch, node):
+        return 0
+    records.note_immunised(observer, run.row, run.number, now, node, run.agenda.immune_state)
+    scratch.nodes[node]["total"], scratch.nodes[node]["rate"] = _IMMUNE, 0.0
+    incoming, change = setting.incoming, 0
+    for slot in range(incoming.offsets[node], incoming.offsets[node + 1]):
+        change -= _is_infected(scratch, incoming.neighbours[slot])
+    return change
+
+
+@inlined
+def _isolate(setting: Setting, scratch: Scratch, node: int, now: float) -> None:
+    outgoing = setting.links.outgoing
+    for slot in range(outgoing.offsets[node], outgoing.offsets[node + 1]):
+        neighbour, strength = (
+            outgoing.neighbours[slot],
+            scratch.links[outgoing.links[slot]]["strength"],
+        )
+        if strength > 0 and _is_susceptible(scratch, neighbour):
+            _expose(setting.rule, scratch, neighbour, node, -strength, now)
+    scratch.particulars[node]["influence"] = 0
+
+
+@inlined
+def _rescale(rule: Rule, scratch: Scratch, scale: float, now: float) -> None:
+    scratch.scale[0] = scale
+    for node in range(len(scratch.nodes)):
+        if _is_susceptible(scratch, node):
+            _reconsider(rule, scratch, node, now)
 
 
 @inlined
@@ -311,15 +301,20 @@ def _expect(scratch: Scratch, number: int, contact: Contact) -> None:
 
 
 @inlined
+def _is_susceptible(scratch: Scratch, node: int) -> bool:
+    return bool(scratch.nodes[node]["total"] >= 0)
+
+
+@inlined
 def _is_infected(scratch: Scratch, node: int) -> bool:
-    return bool(scratch.nodes[node]["total"] < 0)
+    return bool(scratch.nodes[node]["total"] == _INFECTED)
 
 
 @inlined
 def _matters(setting: Setting, scratch: Scratch, link: Record) -> bool:
     if setting.directed:
-        return not _is_infected(scratch, link["head"])
-    return not (_is_infected(scratch, link["head"]) and _is_infected(scratch, link["tail"]))
+        return _is_susceptible(scratch, link["head"])
+    return _is_susceptible(scratch, link["head"]) or _is_susceptible(scratch, link["tail"])
 
 
 @inlined
@@ -332,18 +327,31 @@ def _strengthen(setting: Setting, scratch: Scratch, link: Record, change: int, n
 
 @inlined
 def _feel(rule: Rule, scratch: Scratch, node: int, other: int, change: int, now: float) -> None:
-    if not _is_infected(scratch, node):
+    if _is_susceptible(scratch, node):
         scratch.nodes[node]["total"] += change
-        scratch.nodes[node]["exposure"] += change * _is_infected(scratch, other)
-        _reconsider(rule, scratch, node, now)
+        _expose(rule, scratch, node, other, change, now)
+
+
+@inlined
+def _expose(rule: Rule, scratch: Scratch, node: int, other: int, contacts: int, now: float) -> None:
+    """So many more contacts with `other` count towards a node's exposure, if any do."""
+    if len(scratch.particulars):
+        scratch.particulars[node]["exposure"] += contacts * scratch.particulars[other]["influence"]
+    else:
+        scratch.nodes[node]["exposure"] += contacts * _is_infected(scratch, other)
+    _reconsider(rule, scratch, node, now)
 
 
 @inlined
 def _reconsider(rule: Rule, scratch: Scratch, node: int, now: float) -> None:
     record = scratch.nodes[node]
-    rate = call(
-        rule.address, rule.parameters, 0, (float(record["exposure"]), float(record["total"]))
-    )
+    exposure, parameters, factor = float(record["exposure"]), 0, 1.0
+    if len(scratch.particulars):
+        own = scratch.particulars[node]
+        exposure, parameters = own["exposure"] / WHOLE_EXPOSURE, own["parameters"]
+        factor = own["susceptibility"] * scratch.scale[0]
+    rate = call(rule.address, rule.parameters, parameters, (exposure, float(record["total"])))
+    rate = scaled(rate, rule.noise, factor)
     if rate != record["rate"]:
         record["resistance"] = max(
             record["resistance"] - record["rate"] * (now - record["since"]), 0.0

@@ -12,12 +12,14 @@ import numpy as np
 
 from burstwise.contagion.base import SUSCEPTIBLE
 from burstwise.contagion.compartments import PerContact
-from burstwise.contagion.experiment import Launches
+from burstwise.contagion.experiment import Experiment, Launches
 from burstwise.contagion.luck import Luck, budget, budgets_key, claim, gaps_key, luck_of
 from burstwise.contagion.records import observer as records
 from burstwise.contagion.records.observer import Observer
 from burstwise.contagion.records.vocabulary import NOBODY, Cause
-from burstwise.fastpath.kernels.state_table import StateTable, lower_states, next_state, stay
+from burstwise.fastpath.agenda import Agenda, isolation_time
+from burstwise.fastpath.kernels.outbreak_arrays import Scratch, Setting, scratch_for, setting_for
+from burstwise.fastpath.kernels.state_table import next_state, stay
 from burstwise.fastpath.links.interface import (
     NEVER,
     UNKNOWN,
@@ -28,54 +30,16 @@ from burstwise.fastpath.links.interface import (
     first_contact_after,
     shortlist,
     skip,
+    spend,
 )
-from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, lower, sleeps
+from burstwise.fastpath.links.lowering import AnyLinks, Lowerable
 from burstwise.fastpath.queues import heap
-from burstwise.networks.core.adjacency import Adjacency, adjacency
-from burstwise.networks.core.arrays import Array, Flags, Floats, Indices, signed
+from burstwise.networks.core.arrays import Flags, signed
 from burstwise.networks.core.compiled import inlined, kernel
 from burstwise.networks.core.intrinsics import prefetch
 
 _NOT_SUSCEPTIBLE = -NEVER
 _MOST_FAILURES = 2.0**61
-
-_NODE = np.dtype(
-    [
-        ("state", "i4"),
-        ("moves", "i4"),
-        ("episodes", "i4"),
-        ("infector", "i4"),
-        ("woke", "f8"),  # When it first turned infectious, if it has.
-        ("after", "f8"),
-        ("until", "f8"),
-    ]
-)
-# How far a link has been worked out, so that reinfection does not start again from the top.
-_BOOKMARK = np.dtype(
-    [("row", "i4"), ("episode", "i4"), ("successes", "i8"), ("number", "i8"), ("time", "f8")]
-)
-
-
-class Setting(NamedTuple):
-    """What all runs share."""
-
-    links: AnyLinks
-    states: StateTable
-    incoming: Adjacency
-    """Only for reinfection. Its `links` are the slots of the outgoing adjacency."""
-    sleep: bool
-    open_ended: bool
-
-
-class Scratch(NamedTuple):
-    """What a run changes. Only the nodes that it touched are put back afterwards."""
-
-    nodes: Array
-    due: Floats
-    bookmarks: Array
-    queue: heap.IndexedHeap
-    infected: Indices
-    slots: Indices
 
 
 class Run(NamedTuple):
@@ -84,59 +48,59 @@ class Run(NamedTuple):
     start: float
     deadline: float
     luck: Luck
+    agenda: Agenda
 
 
 class Outbreaks:
     """Runs any per-contact contagion on a network that is listed or renewal."""
 
     def __init__(
-        self, network: Lowerable, contagion: PerContact, open_ended: bool, cancelled: Flags
+        self, experiment: Experiment, network: Lowerable, contagion: PerContact, cancelled: Flags
     ) -> None:
-        links = lower(network, cancelled)
-        degrees = np.diff(links.outgoing.offsets)
-        incoming = links.outgoing
-        if contagion.reinfects:
-            owners = np.repeat(np.arange(len(degrees), dtype=np.uint32), degrees)
-            incoming = adjacency(links.outgoing.neighbours, owners, len(degrees), both_ways=False)
-        self._setting = Setting(
-            links, lower_states(contagion), incoming, sleeps(network), open_ended
-        )
-        self._largest_degree = int(degrees.max())
+        self._setting = setting_for(experiment, network, contagion, cancelled)
 
-    def __call__(self, launches: Launches, observer: Observer) -> bool:
-        nodes, reinfects = observer.nodes, self._setting.states.reinfects
-        scratch = Scratch(
-            nodes=np.zeros(nodes, _NODE),
-            due=np.full(nodes, NEVER),
-            bookmarks=np.zeros(len(self._setting.incoming.links) * reinfects, _BOOKMARK),
-            queue=heap.empty_indexed_heap(nodes),
-            infected=np.empty(nodes, np.uint32),
-            slots=np.empty(self._largest_degree + 1, np.uint32),
-        )
-        _simulate(self._setting, scratch, launches, observer)
+    def __call__(self, launches: Launches, agenda: Agenda, observer: Observer) -> bool:
+        scratch = scratch_for(self._setting, isolates=agenda.isolations.size > 0)
+        _simulate(self._setting, scratch, launches, agenda, observer)
         return True
 
 
 @kernel
-def _simulate(setting: Setting, scratch: Scratch, launches: Launches, observer: Observer) -> None:
+def _simulate(
+    setting: Setting, scratch: Scratch, launches: Launches, agenda: Agenda, observer: Observer
+) -> None:
     queue = scratch.queue
     for row, number in enumerate(launches.runs):
-        measures = observer.runs[row]
-        luck = luck_of(launches.seed, number)
-        run = Run(row, number, measures["start"], measures["deadline"], luck)
+        measures, luck = observer.runs[row], luck_of(launches.seed, number)
+        run = Run(row, number, measures["start"], measures["deadline"], luck, agenda)
         # Sources come just before the start, so that their offers too lie in the future.
         time = np.nextafter(run.start, -NEVER)
         for source in launches.sources[row]:
             scratch.due[source], scratch.nodes[source]["infector"] = _NOT_SUSCEPTIBLE, NOBODY
             heap.push(queue, source, time)
-        while time <= measures["deadline"] and time < NEVER:
-            if observer.cancelled[0]:
-                return
-            _move(setting, scratch, run, observer, signed(heap.first_item(queue)), time)
+        for step in agenda.steps[row]:
+            while time <= min(step["time"], measures["deadline"]) and time < NEVER:
+                if observer.cancelled[0]:
+                    return
+                _move(setting, scratch, run, observer, signed(heap.first_item(queue)), time)
+                time = heap.first_time(queue)
+            is_over = time == NEVER and measures["infectious"] == 0
+            if step["time"] > (measures["latest"] if is_over else measures["deadline"]):
+                break
+            for node in agenda.protected[step["first"] : step["last"]]:
+                _immunise(scratch, run, observer, signed(node), max(step["time"], run.start))
             time = heap.first_time(queue)
         would_go_on = time < NEVER or (setting.open_ended and _could_spread(setting, observer, row))
         records.finish(observer, row, records.ending_of(observer, row, would_go_on), NEVER)
-        _reset(scratch, measures["ever_infected"])
+        _reset(scratch, run, measures["ever_infected"])
+
+
+@inlined
+def _immunise(scratch: Scratch, run: Run, observer: Observer, node: int, now: float) -> None:
+    if scratch.due[node] != _NOT_SUSCEPTIBLE:
+        scratch.due[node] = _NOT_SUSCEPTIBLE
+        heap.remove(scratch.queue, node)
+        records.note_immunised(observer, run.row, run.number, now, node, run.agenda.immune_state)
 
 
 @inlined
@@ -155,7 +119,12 @@ def _move(
         infector = record["infector"]
         cause = Cause.SOURCE if infector == NOBODY else Cause.CONTACT
     scratch.due[node] = NEVER if new == SUSCEPTIBLE else _NOT_SUSCEPTIBLE
-    window = Window(node, after, until, states.contacts_per_budget[new])
+    closes = (
+        min(until, _isolated_from(setting, scratch, run, node, old, now))
+        if len(scratch.isolated)
+        else until
+    )
+    window = Window(node, after, closes, _contacts_per_budget(setting, node, new))
     shortlisted = _open_window(setting, scratch, run, window, now) if states.infectious[new] else 0
 
     # The books are kept now, while the shortlisted links are on their way from memory.
@@ -163,6 +132,7 @@ def _move(
     _look_ahead(setting, scratch, now)
     records.note_moves(observer, run.row, now, old, new, 1, cause)
     records.log_transition(observer, run.number, now, node, new, cause, infector)
+    records.note_in_group(observer, run.row, node, old, new, cause, record["moves"] == 1)
     if record["moves"] == 1:
         scratch.infected[observer.runs[run.row]["ever_infected"]] = node
         records.note_first_infections(observer, run.row, 1)
@@ -171,6 +141,39 @@ def _move(
         _offer(setting, scratch, run, window, signed(slot), after)
     if new == SUSCEPTIBLE:
         _invite_offers(setting, scratch, run, node, now)
+
+
+@inlined
+def _isolated_from(
+    setting: Setting, scratch: Scratch, run: Run, node: int, old: int, now: float
+) -> float:
+    """When a node that has just moved was or will be isolated, if it has been infectious."""
+    record = scratch.nodes[node]
+    if old == SUSCEPTIBLE:
+        scratch.isolated[node] = np.nan
+    if np.isnan(scratch.isolated[node]):
+        if not setting.states.infectious[record["state"]]:
+            return NEVER
+        scratch.isolated[node] = isolation_time(
+            run.agenda, run.row, run.luck, node, record["moves"], now, run.deadline
+        )
+    return float(scratch.isolated[node])
+
+
+@inlined
+def _contacts_per_budget(setting: Setting, node: int, state: int) -> float:
+    contacts = float(setting.states.contacts_per_budget[state])
+    return (
+        _divided(contacts, setting.factors[node]["infectiousness"])
+        if len(setting.factors)
+        else contacts
+    )
+
+
+@inlined
+def _divided(contacts: float, factor: float) -> float:
+    """A factor of zero stops even a contact that is sure to infect."""
+    return contacts / factor if factor > 0 else NEVER
 
 
 @inlined
@@ -194,7 +197,10 @@ def _open_window(setting: Setting, scratch: Scratch, run: Run, window: Window, n
     if window.contacts_per_budget == NEVER:
         return 0
     key = budgets_key(run.luck, window.node, record["episodes"], 0)
-    return shortlist(setting.links, window, key, scratch.due, scratch.slots)
+    at_best = Window(
+        window.node, window.after, window.until, window.contacts_per_budget / setting.most_boost
+    )
+    return shortlist(setting.links, at_best, key, scratch.due, scratch.slots)
 
 
 @inlined
@@ -203,9 +209,9 @@ def _invite_offers(setting: Setting, scratch: Scratch, run: Run, node: int, now:
     incoming = setting.incoming
     for place in range(incoming.offsets[node], incoming.offsets[node + 1]):
         neighbour = signed(incoming.neighbours[place])
-        contacts_per_budget = setting.states.contacts_per_budget[scratch.nodes[neighbour]["state"]]
-        if contacts_per_budget < NEVER:
-            span = scratch.nodes[neighbour]
+        span = scratch.nodes[neighbour]
+        contacts_per_budget = _contacts_per_budget(setting, neighbour, span["state"])
+        if contacts_per_budget < NEVER and span["until"] > now:
             window = Window(neighbour, span["after"], span["until"], contacts_per_budget)
             _offer(setting, scratch, run, window, signed(incoming.links[place]), now)
 
@@ -235,6 +241,13 @@ def _next_success(
 ) -> float:
     links, node, reinfects = setting.links, window.node, setting.states.reinfects
     target, episode = links.outgoing.neighbours[slot], scratch.nodes[node]["episodes"]
+    contacts_per_budget = window.contacts_per_budget
+    if len(setting.factors):
+        contacts_per_budget = _divided(
+            contacts_per_budget, setting.factors[target]["susceptibility"]
+        )
+        if contacts_per_budget == NEVER:
+            return NEVER
     woke = scratch.nodes[node]["woke"] if setting.sleep else run.start
     contact, successes = Contact(UNKNOWN, NEVER), -1
     if reinfects:
@@ -251,18 +264,41 @@ def _next_success(
     limit = min(window.until, run.deadline)
     while successes < 0 or contact.time <= after:
         successes += 1
-        count = 1 if successes > 0 else 0
-        if window.contacts_per_budget > 0:
-            failures = (
-                budget(run.luck, node, episode, successes, target) * window.contacts_per_budget
-            )
-            count += int(min(failures, _MOST_FAILURES))
-        contact = skip(links, link, contact, count, limit)
+        failures = 0.0
+        if contacts_per_budget > 0:
+            failures = budget(run.luck, node, episode, successes, target) * contacts_per_budget
+        jump = 0 if setting.contacts_differ else int(min(failures, _MOST_FAILURES))
+        contact = skip(links, link, contact, jump + (successes > 0), limit)
+        if setting.contacts_differ:
+            contact = _exhaust(links, run, link, contact, failures, window.until)
     if reinfects:
         mark = scratch.bookmarks[slot]
         mark["row"], mark["episode"], mark["successes"] = run.row + 1, episode, successes
         mark["number"], mark["time"] = contact
     return contact.time
+
+
+@inlined
+def _exhaust(
+    links: AnyLinks, run: Run, link: Link, contact: Contact, failures: float, until: float
+) -> Contact:
+    """The contact, from this one on, at which weights and scales add up to more than `failures`.
+
+    If none does by `until`, the one returned is after that.
+    """
+    for step in run.agenda.steps[run.row]:
+        if contact.time > until or contact.time == NEVER:
+            break
+        if contact.time > step["time"]:
+            continue
+        if step["scale"] == 0 and step["time"] == NEVER:
+            return Contact(contact.number, NEVER)
+        amount, end = _divided(failures, step["scale"]), min(step["time"], until)
+        contact, left = spend(links, link, contact, amount, end, run.deadline)
+        if left < 0:
+            break
+        failures = left * step["scale"] if step["scale"] > 0 else failures
+    return contact
 
 
 @inlined
@@ -275,7 +311,10 @@ def _could_spread(setting: Setting, observer: Observer, row: int) -> bool:
 
 
 @inlined
-def _reset(scratch: Scratch, infected: int) -> None:
+def _reset(scratch: Scratch, run: Run, infected: int) -> None:
+    for step in run.agenda.steps[run.row]:
+        for node in run.agenda.protected[step["first"] : step["last"]]:
+            scratch.due[node] = NEVER
     for place in range(heap.ROOT, scratch.queue.end[0]):
         scratch.due[scratch.queue.items[place]] = NEVER
     heap.clear(scratch.queue)

@@ -82,3 +82,14 @@ def wake(links: Any, link: Link) -> tuple[Contact, Contact]:
 def contact_before(links: Any, link: Link, contact: Contact) -> Contact:
     """The contact before one that precedes the link's waking. Its time is -NEVER if none is."""
     raise NotImplementedError
+
+
+def spend(
+    links: Any, link: Link, contact: Contact, amount: float, until: float, limit: float
+) -> tuple[Contact, float]:
+    """Take the weights of this contact and the next ones, up to `until`, from an amount.
+
+    Returns the contact that overdraws it with a negative number, or else the first contact
+    after `until` with what is left. On an endless link, any after `limit` may overdraw it.
+    """
+    raise NotImplementedError

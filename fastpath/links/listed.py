@@ -18,6 +18,7 @@ from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.core.streams import branch
 
 _CONTACTS_A_ROW = 2
+_LONGEST_STRIDE = 2**60
 # The least budget that a key with these top eight bits can give, which spares the logarithm.
 _LEAST_BUDGET = -np.log(np.arange(1, 257) / 256) * (1 - 1e-12)
 
@@ -42,6 +43,8 @@ class ListedLinks(NamedTuple):
     first: float
     period: float
     guide: Guide
+    running_weights: Floats
+    """For each contact, its weight and those before it on its link. Empty if none has one."""
 
 
 _lowered: WeakKeyDictionary[Links, ListedLinks] = WeakKeyDictionary()
@@ -52,7 +55,10 @@ def lower_listed(timeline: Timeline) -> ListedLinks:
     if links not in _lowered:
         guide = _empty_guide(links, float(timeline.contacts.times[-1]) - first)
         times = aligned_copy(links.times)
-        lowered = ListedLinks(links.outgoing, links.bounds, times, first, NEVER, guide)
+        running = np.empty(0) if links.contact_weights is None else links.contact_weights.copy()
+        if len(running):
+            _accumulate(links.bounds, running)
+        lowered = ListedLinks(links.outgoing, links.bounds, times, first, NEVER, guide, running)
         _fill_guide(lowered)
         _lowered[links] = lowered
     return _lowered[links]._replace(period=float(timeline.period))
@@ -68,6 +74,13 @@ def _empty_guide(links: Links, span: float) -> Guide:
     # The kernel waits on memory, so the narrower the better.
     counts = aligned_zeros(starts[-1], np.uint16 if weights.max() < 2**16 else np.uint32)
     return Guide(starts, rows, rows / max(span, 1e-100), counts)
+
+
+@kernel
+def _accumulate(bounds: Indices, weights: Floats) -> None:
+    for link in range(len(bounds) - 1):
+        for place in range(bounds[link] + 1, bounds[link + 1]):
+            weights[place] += weights[place - 1]
 
 
 @kernel
@@ -191,6 +204,40 @@ def _first_contact_after(
 @implements(interface.skip, ListedLinks)
 def _skip(links: ListedLinks, link: Link, contact: Contact, count: int, limit: float) -> Contact:
     return _numbered(links, link, contact.number + count)
+
+
+@inlined
+def _weight_between(links: ListedLinks, link: Link, first: int, beyond: int) -> float:
+    """The total weight of the contacts with the numbers from `first` to just before `beyond`."""
+    running = links.running_weights
+    if not len(running):
+        return float(beyond - first)
+    begin, end = signed(links.bounds[link.number]), signed(links.bounds[link.number + 1])
+    early_cycle, early = divmod(first, end - begin)
+    late_cycle, late = divmod(beyond, end - begin)
+    through_late = (late_cycle - early_cycle) * running[end - 1]
+    through_late += running[begin + late - 1] if late else 0.0
+    return float(through_late - (running[begin + early - 1] if early else 0.0))
+
+
+@implements(interface.spend, ListedLinks)
+def _spend(
+    links: ListedLinks, link: Link, contact: Contact, amount: float, until: float, limit: float
+) -> tuple[Contact, float]:
+    # Strides double while the contacts that they cover can be afforded, and then halve.
+    first, number, stride, doubling = contact.number, contact.number, 1, True
+    while stride > 0:
+        time = _numbered(links, link, number + stride - 1).time
+        fits = time <= until and time < NEVER and stride < _LONGEST_STRIDE
+        fits = fits and _weight_between(links, link, first, number + stride) <= amount
+        number += stride * fits
+        doubling = doubling and fits
+        stride = 2 * stride if doubling else stride // 2
+    reached = _numbered(links, link, number)
+    overdraws = _weight_between(links, link, first, number + 1) > amount
+    if reached.time > until or reached.time == NEVER:
+        return reached, amount - _weight_between(links, link, first, number)
+    return (reached, -1.0) if overdraws else (Contact(number, NEVER), amount)
 
 
 @implements(interface.wake, ListedLinks)

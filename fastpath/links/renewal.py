@@ -66,6 +66,17 @@ def _skip(links: RenewalLinks, link: Link, contact: Contact, count: int, limit: 
     return contact
 
 
+@implements(interface.spend, RenewalLinks)
+def _spend(
+    links: RenewalLinks, link: Link, contact: Contact, amount: float, until: float, limit: float
+) -> tuple[Contact, float]:
+    while contact.time <= until:
+        if amount < 1 or contact.time > limit or links.cancelled[0]:
+            return contact, -1.0
+        contact, amount = _next(links, link, contact), amount - 1
+    return contact, amount
+
+
 @implements(interface.wake, RenewalLinks)
 def _wake(links: RenewalLinks, link: Link) -> tuple[Contact, Contact]:
     before, following = contacts_around(links.gaps, link.key, link.woke)

@@ -108,6 +108,13 @@ def postpone_first(heap: AnyHeap, time: float) -> None:
 
 
 @inlined
+def remove(heap: IndexedHeap, item: int) -> None:
+    if heap.places[item] != _ABSENT:
+        _rise(heap, signed(heap.places[item]), item, -np.inf)
+        postpone_first(heap, np.inf)
+
+
+@inlined
 def clear(heap: AnyHeap) -> None:
     for place in range(ROOT, heap.end[0]):
         _remember(heap, heap.items[place], _ABSENT)

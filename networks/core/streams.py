@@ -30,6 +30,10 @@ class Purpose(IntEnum):
     ACTIVITIES = 10
     STEPS = 11
     NETWORK = 12
+    ATTRIBUTES = 13
+    TARGETS = 14
+    DOSES = 15
+    DETECTIONS = 16
 
 
 @inlined

@@ -119,6 +119,13 @@ def _duration(value: object, info: ValidationInfo) -> float:
     return duration
 
 
+def _delay(value: object, info: ValidationInfo) -> float:
+    delay = read_quantity(value, info)
+    if delay < 0:
+        raise ValueError(f"this is counted forwards, so it cannot be {value}")
+    return delay
+
+
 def _rate(value: object, info: ValidationInfo) -> float:
     rate = read_quantity(value, info, rate=True)
     if rate < 0:
@@ -134,6 +141,9 @@ NUMBER_OR_TEXT = WithJsonSchema({"type": ["number", "string"]})
 
 Duration = Annotated[float, PlainValidator(_duration), PlainSerializer(as_written), NUMBER_OR_TEXT]
 """A positive length of time: a number in the network's unit, or text such as `2d`."""
+
+Delay = Annotated[float, PlainValidator(_delay), PlainSerializer(as_written), NUMBER_OR_TEXT]
+"""A length of time that may be zero."""
 
 Rate = Annotated[float, PlainValidator(_rate), PlainSerializer(as_written), NUMBER_OR_TEXT]
 """Events per unit of time: a number, or text such as `0.5/d`."""

@@ -64,6 +64,30 @@ def list_contacts(
     return graph.tails[links], graph.heads[links], times[order]
 
 
+def count_contacts(
+    graph: Graph, gaps: Distribution, stream_key: int, start: float, end: float
+) -> Floats:
+    """How many contacts each link has between two times."""
+    counts = np.zeros(len(graph))
+    _count(graph.tails, graph.heads, gap_samplers(gaps), stream_key, start, end, counts)
+    return counts
+
+
+@kernel
+def _count(
+    tails: Indices,
+    heads: Indices,
+    gaps: Samplers,
+    stream_key: int,
+    start: float,
+    end: float,
+    counts: Floats,
+) -> None:
+    for link in range(len(tails)):
+        tail, head = tails[link : link + 1], heads[link : link + 1]
+        counts[link] = _play_links(tail, head, gaps, stream_key, start, end, tail[:0], counts[:0])
+
+
 @kernel
 def _play_links(
     tails: Indices,

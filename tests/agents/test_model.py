@@ -76,8 +76,8 @@ def test_agents_can_be_subclassed():
 
 def test_a_behaviour_can_be_swapped(scenario):
     class Shielding(bw.PerContactContagion):
-        def transmits(self, sender, receiver):
-            return super().transmits(sender, receiver) and receiver.name % 2 == 0
+        def transmits(self, sender, receiver, contact):
+            return super().transmits(sender, receiver, contact) and receiver.name % 2 == 0
 
     model = bw.ContagionModel(scenario.changed({"start.count": 10}), contagion=Shielding)
     model.run_model()

@@ -18,7 +18,7 @@ class Narrator:
         self.history = history
         self.model = history.model
 
-    def on_contact(self, edge: EdgeAgent) -> tuple[str, Outcome | None]:
+    def on_contact(self, edge: EdgeAgent, weight: float) -> tuple[str, Outcome | None]:
         """What came of the contact that has just been played."""
         return self.describe_link(edge), None
 
@@ -26,6 +26,8 @@ class Narrator:
         """The reason for the change that a node is about to make."""
         if cause is Cause.SOURCE:
             return "a source"
+        if cause is Cause.INTERVENTION:
+            return "immunised"
         if cause is Cause.TIMER:
             stay = self.model.time - self.history.since(node)
             return f"after {figure(stay)} in {plain(node.state)}"

@@ -22,7 +22,7 @@ class MemoryNarrator(Narrator):
         at_risk = [
             receiver
             for sender, receiver in edge.directions
-            if receiver.is_susceptible and (not sender.is_susceptible or receiver.exposure)
+            if receiver.is_susceptible and (sender.is_infectious or receiver.exposure)
         ]
         standings = (
             f"{name(node)} has {self._exposure(node)}, {self._rate(node)}" for node in at_risk
@@ -59,11 +59,13 @@ class MemoryNarrator(Narrator):
         if exposure == 0:
             # Its links may be asleep, and then their total would mislead.
             return "no exposure"
-        text = f"exposure {exposure}" + ("" if rule.wakes == "exposed" else f"/{node.total}")
+        text = f"exposure {exposure:.10g}" + ("" if rule.wakes == "exposed" else f"/{node.total}")
         if not isinstance(rule, RelativeThreshold | AbsoluteThreshold):
             return text
         level = exposure / node.total if isinstance(rule, RelativeThreshold) else exposure
-        return f"{text} {'>=' if level >= rule.threshold else '<'} threshold {rule.threshold:g}"
+        thresholds = self.model.experiment.traits.thresholds
+        threshold = rule.threshold if thresholds is None else thresholds[node.index]
+        return f"{text} {'>=' if level >= threshold else '<'} threshold {threshold:g}"
 
 
 def _origins(node: NodeAgent) -> str:
@@ -74,5 +76,5 @@ def _origins(node: NodeAgent) -> str:
 def _exposers(node: NodeAgent) -> list[NodeAgent]:
     """The infected neighbours that a node remembers, the strongest first."""
     edges = node.incoming
-    found = [other for other in edges if edges[other].strength and not other.is_susceptible]
+    found = [other for other in edges if edges[other].strength and other.influence]
     return sorted(found, key=lambda other: -edges[other].strength)

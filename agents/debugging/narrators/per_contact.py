@@ -28,32 +28,31 @@ class _Trials:
 class PerContactNarrator(Narrator):
     def __init__(self, history: History, behaviour: PerContactContagion) -> None:
         super().__init__(history)
-        self._probabilities = {
-            state_name: state.probability
-            for state_name, state in behaviour.states.items()
-            if state.probability is not None
-        }
+        self._behaviour = behaviour
         self._trials: dict[NodeAgent, _Trials] = defaultdict(_Trials)
 
-    def on_contact(self, edge: EdgeAgent) -> tuple[str, Outcome | None]:
-        threats = [pair for pair in edge.directions if pair[0].state in self._probabilities]
+    def on_contact(self, edge: EdgeAgent, weight: float) -> tuple[str, Outcome | None]:
+        threats = [pair for pair in edge.directions if pair[0].is_infectious]
         for sender, receiver in threats:
             if receiver.is_susceptible:
-                outcome = self._count_trial(sender, receiver)
-                return f"{outcome}, at probability {self._probabilities[sender.state]:g}", outcome
+                probability = -math.expm1(-self._behaviour.hazard(sender, receiver, weight))
+                outcome = self._count_trial(sender, receiver, probability)
+                if sender.is_isolated:
+                    return f"{outcome}, since {name(sender)} is isolated", outcome
+                return f"{outcome}, at probability {probability:g}", outcome
         if threats:
             who = "neither is" if len(threats) == 2 else f"{name(threats[0][1])} is not"
             return f"{who} susceptible", None
         who = f"{name(edge.tail)} is not" if is_directed(edge) else "neither is"
         return f"{who} infectious", None
 
-    def _count_trial(self, sender: NodeAgent, receiver: NodeAgent) -> Outcome:
+    def _count_trial(self, sender: NodeAgent, receiver: NodeAgent, probability: float) -> Outcome:
         trials = self._trials[receiver]
         if len(receiver.infectors) > trials.successes:
             trials.successes += 1
             return "succeeds"
         trials.failures[sender] += 1
-        trials.escape *= 1 - self._probabilities[sender.state]
+        trials.escape *= 1 - probability
         return "fails"
 
     def on_change(self, node: NodeAgent, cause: Cause, infector: NodeAgent | None) -> str:
@@ -110,7 +109,7 @@ class PerContactNarrator(Narrator):
     def _latest_spell(self, node: NodeAgent) -> tuple[float, float]:
         began, ended = None, math.inf
         for time, change in reversed(self.history.entries[node]):
-            if change.state in self._probabilities:
+            if change.state in self.model.infectious_states:
                 began = time
             elif began is None:
                 ended = time

@@ -46,7 +46,7 @@ def states(figure: Figure, result: Result) -> None:
 
 
 def groups_caption(result: Result) -> str | None:
-    if (curves := _group_curves(result)) is None:
+    if (curves := result.group_curves) is None:
         return None
     count, most = curves["group"].nunique(), style.MOST_LINES
     return (
@@ -58,7 +58,7 @@ def groups_caption(result: Result) -> str | None:
 
 
 def groups(figure: Figure, result: Result) -> None:
-    curves, lines = _group_curves(result), style.point_lines(result)
+    curves, lines = result.group_curves, style.point_lines(result)
     assert curves is not None
     names = {point: name for point, (_, name) in lines.items()}
     draw_groups(figure, curves, wording.time_scale(result), names)
@@ -94,10 +94,6 @@ def draw_groups(
     for axes in by_state.values():
         axes.set_ylim(0, None)
     style.legend(figure, [], [(colour, str(name)) for name, colour in colours.items()])
-
-
-def _group_curves(result: Result) -> pd.DataFrame | None:
-    return getattr(result, "group_curves", None)
 
 
 def _states_to_show(curves: pd.DataFrame) -> list[str]:

@@ -32,6 +32,8 @@ def small_example(name):
     scenario = bw.load(name)
     size = "network.skeleton.nodes" if scenario.network.kind == "renewal" else "network.nodes"
     smaller = {size: 30} if scenario.network.kind != "contacts" else {}
+    if scenario.interventions:
+        smaller |= {f"interventions.{name}.count": 3 for name in scenario.interventions}
     if scenario.network.kind == "activity_driven":
         smaller["contagion.infectious"] = {"kind": "geometric", "mean": 15}
     return scenario.changed(smaller | {"runs": 2, "record": ["transitions"]})
