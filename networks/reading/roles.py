@@ -23,6 +23,7 @@ from burstwise.networks.reading.table import (
     as_numpy,
     as_text,
     distinct_values,
+    encode,
     is_text,
     quoted,
 )
@@ -39,6 +40,7 @@ _PATTERNS: dict[Kind, str] = {
 _EPOCH_LIKE = 10**8
 _FEW_ROWS = 30
 _MOST_CANDIDATES = 12
+_ALIKE_SPREAD = 8
 
 
 @dataclass(eq=False)
@@ -108,6 +110,21 @@ class Pair:
     def coincidences(self) -> int:
         """The rows that would be self-contacts."""
         return int(pc.sum(pc.equal(*self._alike(lambda each: each.column))).as_py())
+
+    @property
+    def chance_coincidences(self) -> float:
+        """About how many rows would be self-contacts, if the two columns were unrelated."""
+        pairings = len(self.first.distinct) * len(self.second.distinct)
+        return len(self.first.column) * self.shared / pairings
+
+    @cached_property
+    def variety(self) -> float:
+        """The distinct pairs of values, as a share of about what unrelated columns would give."""
+        first, second = (encode(each.column)[1] for each in (self.first, self.second))
+        pairings = len(self.first.distinct) * len(self.second.distinct)
+        codes = np.sort(first.astype(np.int64) * len(self.second.distinct) + second)
+        found = 1 + np.count_nonzero(codes[1:] != codes[:-1])
+        return float(found / (pairings * -math.expm1(-len(codes) / pairings)))
 
     @property
     def overlap(self) -> float:
@@ -301,7 +318,26 @@ def _is_contested(pair: Pair, pairs: list[Pair], votes: int, rows: int) -> bool:
         # Real ends seldom coincide, and a time and a node do so by chance.
         if rival.overlap >= 0.25 and (pair.coincidences or (votes == 1 and rows < _FEW_ROWS)):
             return True
+        if rows >= _FEW_ROWS and _is_plausible(rival, pair, other) and not _beats(pair, rival):
+            return True
     return False
+
+
+def _is_plausible(rival: Pair, pair: Pair, time: Profile) -> bool:
+    """Whether the would-be times could be ids: of the same nodes, of a few hubs, or of a side."""
+    if rival.second.place > rival.first.place + 1:
+        return False
+    spread = max(np.ptp(pair.first.numbers), np.ptp(pair.second.numbers))
+    if rival.overlap <= 0:
+        return bool(np.ptp(time.numbers) <= _ALIKE_SPREAD * spread)
+    is_narrower = np.ptp(time.numbers) < spread and time.place < pair.first.place
+    return bool(rival.overlap >= 0.25 or is_narrower or pair.overlap < 0.25)
+
+
+def _beats(pair: Pair, rival: Pair) -> bool:
+    """Whether a pair acts as ends do: its values keep apart, or the same two meet again."""
+    keeps_apart = pair.coincidences <= (pair.chance_coincidences - 4) / 4
+    return keeps_apart or pair.variety <= 0.6 * rival.variety
 
 
 def _votes_needed(pair: Pair, free: list[Profile], rows: int) -> float:

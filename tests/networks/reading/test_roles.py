@@ -98,6 +98,28 @@ def test_times_that_run_over_the_ids_are_not_taken_for_them(write, sides, rows):
         assert contacts(path, columns="t u v") == contacts((u, v, t))
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_times_are_not_taken_for_one_side_when_the_other_is_numbered_far_off(write, seed):
+    t, u, v = np.random.default_rng(seed).integers(200, size=(3, 400))
+    assert "`columns`" in refusal(write(lines(t, u, v + 2000)))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_few_hubs_are_not_taken_for_the_time(write, seed):
+    random = np.random.default_rng(seed)
+    u, t = random.integers(20, size=400), random.integers(200, size=400)
+    assert "`columns`" in refusal(write(lines(u, (u + random.integers(1, 200, 400)) % 200, t)))
+
+
+@pytest.mark.parametrize(("nodes", "links"), [(20, 400), (1000, 60)])
+def test_ends_that_keep_apart_or_meet_again_settle_such_a_doubt(write, nodes, links):
+    random = np.random.default_rng(0)
+    u, link = random.integers(nodes, size=links), random.integers(links, size=400)
+    u, v = u[link], ((u + random.integers(1, nodes, links)) % nodes)[link]
+    t = 10 * nodes + random.integers(nodes, size=400)
+    assert contacts(write(lines(u, v, t))) == contacts((u, v, t))
+
+
 def test_self_contacts_cast_no_doubt_on_times_of_another_range(write):
     random = np.random.default_rng(0)
     u, v, t = *random.integers(50, size=(2, 500)), random.integers(10_000, size=500)
