@@ -10,6 +10,7 @@ import numpy as np
 
 from burstwise.networks.core.arrays import Array, Indices
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.text import SURROGATE, undecoded
 
 _DIGITS = re.compile(r"([0-9]+)")
 
@@ -43,6 +44,8 @@ class Nodes:
             order = np.argsort(distinct)
         else:
             texts = [str(identifier) for identifier in distinct.tolist()]
+            if spoilt := next(filter(SURROGATE.search, texts), None):
+                raise undecoded("a node has the id", spoilt)
             _refuse_lookalikes(texts)
             order = np.array(sorted(range(len(texts)), key=lambda at: natural_key(texts[at])), int)
         indices = np.empty(len(order), np.uint32)

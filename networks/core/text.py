@@ -2,7 +2,10 @@
 
 import re
 
+from burstwise.networks.core.errors import InputError
+
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+SURROGATE = re.compile(r"[\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
@@ -13,3 +16,11 @@ def printable(text: str) -> str:
 def spreadsheet_text(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def undecoded(subject: str, text: str) -> InputError:
+    """For text with a `SURROGATE`, which no file or table can hold."""
+    return InputError(
+        f"{subject} {text[:60]!a}, which is not valid Unicode: it has a lone surrogate. "
+        "Decode it again with the right encoding"
+    )

@@ -48,3 +48,8 @@ def test_numbers_and_their_text_are_ordered_alike(ids):
 def test_a_number_and_a_text_that_look_alike_are_refused():
     with pytest.raises(InputError, match="both written 1"):
         Nodes.ordering(np.array([1, "1"], object))
+
+
+def test_an_id_that_no_file_could_hold_is_refused():
+    with pytest.raises(InputError, match="lone surrogate"):
+        Nodes.ordering(np.array(["a", "b\udc80"], object))

@@ -13,6 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from burstwise.networks.core.errors import InputError, suggest
+from burstwise.networks.core.text import undecoded
 from burstwise.networks.reading.options import ReadingOptions
 
 MOST_BYTES = 4 * 2**30
@@ -169,6 +170,9 @@ def decode(content: bytes, options: ReadingOptions, notes: list[str]) -> bytes:
                 f"line {line} has the byte 0x{content[error.start]:02x}, which is not {encoding}. "
                 "Correct it, or name the file's `encoding`"
             ) from None
+        except UnicodeEncodeError as error:
+            line = error.object.count("\n", 0, error.start) + 1
+            raise undecoded(f"line {line} has", error.object[error.start]) from None
     if b"\r" in content:
         # Python's csv module, given a text file on Windows, ends its lines in CR CR LF.
         content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")

@@ -15,6 +15,7 @@ import pyarrow.compute as pc
 
 from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.errors import InputError, suggest
+from burstwise.networks.core.text import SURROGATE, undecoded
 from burstwise.networks.reading.formats.columnar import ColumnarFile, open_columnar
 from burstwise.networks.reading.formats.delimited import parse
 from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
@@ -151,6 +152,16 @@ def _checked(table: Table, form: Form) -> Table:
 
 
 def _convert(values: Any, objects: dict[str, object]) -> Column:
+    try:
+        return _as_column(values, objects)
+    except UnicodeEncodeError:
+        for row, text in enumerate(map(str, values), 1):
+            if SURROGATE.search(text):
+                raise undecoded(f"row {row} has", text) from None
+        raise
+
+
+def _as_column(values: Any, objects: dict[str, object]) -> Column:
     import pandas as pd
 
     # Left to itself, pandas would round large integers that share a list with a float.

@@ -1,11 +1,13 @@
 import datetime
 import subprocess
 import sys
+import zipfile
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import ValidationError
@@ -174,3 +176,65 @@ def test_a_sheet_with_a_far_off_cell_is_refused(tmp_path):
 
 def test_a_stray_word_among_numbered_nodes_is_pointed_out(write):
     assert "except for 1 such as 'NaN'" in notes(write(CLEAN + "NaN,1,500\n"))
+
+
+@pytest.mark.parametrize(
+    "hold",
+    [list, np.array, lambda ids: np.array(ids, object), lambda ids: pd.Series(ids, dtype=object)],
+)
+def test_a_lone_surrogate_is_refused_with_its_row(hold):
+    message = refusal((hold(["a", "b\udc80"]), ["c", "d"], [1, 2]))
+    assert r"row 2 has 'b\udc80', which is not valid Unicode" in message
+
+
+def test_an_encoding_that_yields_a_lone_surrogate_is_refused_with_the_line(write):
+    assert r"line 2 has '\ud800'" in refusal(write("u,v,t\na+2AA-,b,1\n"), encoding="utf-7")
+
+
+def test_old_excel_workbooks(tmp_path):
+    path, workbook = tmp_path / "contacts.xls", xlwt.Workbook()
+    sheet = workbook.add_sheet("Ward")
+    for row, cells in enumerate([["Ward A"], [], ["From", "To", "When"], ["007", 7]]):
+        for column, cell in enumerate(cells):
+            sheet.write(row, column, cell)
+    moment = datetime.datetime(1970, 1, 2, 0, 1)
+    sheet.write(3, 2, moment, xlwt.easyxf(num_format_str="yyyy-mm-dd hh:mm"))
+    workbook.save(path)
+    assert contacts(path) == [("007", "7", 86_460)]
+    path.write_bytes(path.read_bytes()[:1000])
+    assert "the workbook cannot be read" in refusal(path)
+
+
+def write_ods(path, rows):
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Ward">{"".join(rows)}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        )
+    return path
+
+
+def ods_row(*cells, repeats=1):
+    cells = "".join(f"<table:table-cell {cell}/>" for cell in cells)
+    return f'<table:table-row table:number-rows-repeated="{repeats}">{cells}</table:table-row>'
+
+
+def test_open_document_workbooks_with_their_repeated_rows_and_padding(tmp_path):
+    text = 'office:value-type="string" office:string-value="{}"'.format
+    number = 'office:value-type="float" office:value="7"'
+    moment = 'office:value-type="date" office:date-value="1970-01-02T00:01:00"'
+    padding = 'table:number-columns-repeated="16381"'
+    rows = [
+        ods_row(text("From"), text("To"), text("When"), padding),
+        ods_row(text("007"), number, moment, padding, repeats=2),
+        ods_row(padding, repeats=1_048_573),
+    ]
+    assert contacts(write_ods(tmp_path / "contacts.ods", rows)) == [("007", "7", 86_460)] * 2
