@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from burstwise.running import Progress, run
+from burstwise.running.sweep import Progress, tables_of
 from burstwise.scenarios.loading import as_scenario
+from burstwise.scenarios.plan import Plan
 from burstwise.scenarios.scenario import Scenario
 
 _TOLERANCE = 1e-9
@@ -34,11 +35,11 @@ def crosscheck(
     scenario = scenario.changed(
         {"runs": min(scenario.runs, _DEFAULT_RUNS) if runs is None else runs}
     )
-    recording = scenario.changed({"record": ["transitions"]})
-    fast = run(recording)
-    agents = run(recording, engine="agents", progress=progress)
+    plan = Plan(scenario)
+    fast = tables_of(plan.recording("transitions"), "fast")
+    agents = tables_of(plan.recording("transitions"), "agents", progress)
     # Without transitions to record, the fast path may choose another kernel.
-    unrecorded = run(scenario.changed({"record": []}))
+    unrecorded = tables_of(plan.recording(), "fast")
     assert fast.transitions is not None
     assert agents.transitions is not None
     starts = agents.transitions.merge(agents.runs, on=["point", "run"], how="left")["start"]

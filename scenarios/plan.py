@@ -1,7 +1,8 @@
 """A scenario checked against its data, and expanded into the experiments that engines run."""
 
+import copy
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from burstwise.contagion.experiment import Experiment
@@ -51,6 +52,15 @@ class Plan:
         ]
         with scenario.origin.blaming("baseline"):
             self._baselines = baselines(scenario.baseline, [point.changes for point in self.points])
+
+    def recording(self, *record: str) -> "Plan":
+        """The same plan with another `record`. It shares all that this one has read and drawn."""
+        other, keys = copy.copy(self), {"record": record}
+        other.scenario = self.scenario.model_copy(update=keys)
+        other.points = [
+            replace(point, scenario=point.scenario.model_copy(update=keys)) for point in self.points
+        ]
+        return other
 
     def baseline_of(self, point: Point) -> Point | None:
         """The point that this one is compared with, which may be itself."""

@@ -13,8 +13,8 @@ from burstwise.engines import engine_named
 from burstwise.networks.contacts.timeline import Contacts
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.validation import explaining
-from burstwise.ranking.threads import check_workers, in_order
-from burstwise.running import usable_cores
+from burstwise.ranking.threads import in_order
+from burstwise.running import check_workers, usable_cores
 from burstwise.scenarios.plan import Plan
 from burstwise.scenarios.scenario import Scenario
 
@@ -56,7 +56,9 @@ def count_reach(
     simulator, nodes = engine_named("fast")(_FromEachNode(**parts)), experiment.network.nodes
     everyone, counts = range(len(nodes)), np.empty(len(nodes), np.int64)
     passes = (everyone[first : first + simulator.stride] for first in everyone[:: simulator.stride])
-    for batch in in_order(simulator, passes, workers or usable_cores()):
+    for batch in in_order(
+        simulator, passes, workers or usable_cores(), lambda _: simulator.cancel()
+    ):
         counts[batch.sources] = np.rint(batch.measures["attack_rate"] * len(nodes))
         if progress is not None:
             progress(int(batch.sources[-1]) + 1, len(nodes))

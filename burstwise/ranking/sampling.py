@@ -15,10 +15,10 @@ from burstwise.networks.core.arrays import Array, Floats, Indices
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.nodes import Nodes
 from burstwise.ranking.moments import Moments
-from burstwise.ranking.threads import check_workers, in_order
+from burstwise.ranking.threads import in_order
 from burstwise.results.estimating import share_interval
 from burstwise.results.tracing import INFECTIONS
-from burstwise.running import usable_cores
+from burstwise.running import check_workers, usable_cores
 from burstwise.scenarios.loading import as_scenario
 from burstwise.scenarios.plan import Plan, Point
 from burstwise.scenarios.scenario import Scenario
@@ -87,6 +87,9 @@ class _Task(NamedTuple):
     place: int
     """Which of the chosen sources they start from, if they start from one."""
 
+    def cancel(self) -> None:
+        self.simulator.cancel()
+
 
 class _Sampler:
     """Tasks are cut and added up in one fixed way, so the number of workers changes nothing."""
@@ -145,7 +148,9 @@ class _Sampler:
                     yield from self._cut(experiment, runs_on(draw), place)
 
         def counted() -> Iterator[tuple[int, int, Array]]:
-            for task, outcome in in_order(lambda it: (it, measure(it)), tasks(), self._workers):
+            for task, outcome in in_order(
+                lambda it: (it, measure(it)), tasks(), self._workers, _Task.cancel
+            ):
                 self._done += len(task.runs)
                 self._progress(self._done, self._total)
                 yield task.runs[0] % point.draws, task.place, outcome

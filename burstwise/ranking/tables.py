@@ -1,6 +1,5 @@
 """A table with a row for each node: as a file, and its top in words."""
 
-import os
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +7,7 @@ import pandas as pd
 from burstwise.networks.contacts.writing import delimiter_for
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import spreadsheet_text
+from burstwise.results.destination import check_writable
 from burstwise.results.wording import estimate
 
 Account = list[str | dict[str, list[str]]]
@@ -21,9 +21,7 @@ def check_destination(path: Path | None, *, overwrite: bool) -> None:
     delimiter_for(path)
     if path.is_dir():
         raise InputError(f"{path}: this is a folder. Give the name of a file")
-    nearest = next(folder for folder in path.absolute().parents if folder.exists())
-    if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
-        raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")
+    check_writable(path.absolute().parent)
     if path.exists() and not overwrite:
         raise InputError(f"{path}: it exists already. Choose another name, or add --overwrite")
 

@@ -1,11 +1,13 @@
-"""Working through a stream of tasks on threads, with only a few in memory at a time."""
+"""Working through a stream of tasks on threads, with only a few in memory at a time.
+
+A sweep cuts its batches by the clock and takes them in any order. These tasks are cut beforehand
+and come back in order, since their outcomes are floats, whose sum depends on both.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
-
-from burstwise.networks.core.errors import InputError
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -13,26 +15,32 @@ Outcome = TypeVar("Outcome")
 _TASKS_A_WORKER = 4
 
 
-def check_workers(workers: int | None) -> None:
-    if workers is not None and workers < 1:
-        raise InputError(f"workers: must be at least 1, not {workers}")
-
-
 def in_order(
-    work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int
+    work: Callable[[Task], Outcome],
+    tasks: Iterable[Task],
+    workers: int,
+    cancel: Callable[[Task], None],
 ) -> Iterator[Outcome]:
-    """Like an executor's `map`, which would take all the tasks before it gave an outcome."""
-    if workers == 1:
-        yield from map(work, tasks)
-        return
+    """Like an executor's `map`, which would take all the tasks before it gave an outcome.
+
+    The calling thread only waits, so that Ctrl-C reaches it, and it cancels what is under way.
+    """
     pool = ThreadPoolExecutor(workers)
-    waiting: deque[Future[Outcome]] = deque()
+    waiting: deque[tuple[Task, Future[Outcome]]] = deque()
+
+    def next_outcome() -> Outcome:
+        outcome = waiting[0][1].result()
+        waiting.popleft()
+        return outcome
+
     try:
         for task in tasks:
-            waiting.append(pool.submit(work, task))
+            waiting.append((task, pool.submit(work, task)))
             if len(waiting) == _TASKS_A_WORKER * workers:
-                yield waiting.popleft().result()
+                yield next_outcome()
         while waiting:
-            yield waiting.popleft().result()
+            yield next_outcome()
     finally:
+        for task, _ in waiting:
+            cancel(task)
         pool.shutdown(cancel_futures=True)

@@ -1,7 +1,6 @@
 """The files of a redrawn figure. Figures of any paper can share a folder."""
 
 import io
-import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from PIL import Image
 from burstwise.networks.core.errors import InputError
 from burstwise.reproducing.catalogue import Script
 from burstwise.reproducing.frame import Drawing
+from burstwise.results.destination import among_others, check_writable
 from burstwise.results.plots import STYLE
 
 
@@ -23,9 +23,7 @@ def files(script: Script, folder: Path) -> list[Path]:
 
 def check_destination(script: Script, folder: Path, *, overwrite: bool) -> None:
     """Refuse what cannot be written, before there is anything to lose."""
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
-        raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")
+    check_writable(folder)
     for file in files(script, folder):
         if file.exists() and not overwrite:
             raise InputError(f"{file}: it exists. Choose another folder, or add --overwrite")
@@ -39,9 +37,8 @@ def claim_rows(script: Script, drawing: Drawing) -> list[dict[str, Any]]:
 
 def save(script: Script, drawing: Drawing, folder: Path) -> Path:
     """Write the figure, its table and its claims, and return the path of the picture."""
-    picture, vectors, table, claims = files(script, folder)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
+    with among_others(folder, "figure") as aside:
+        picture, vectors, table, claims = files(script, aside)
         drawing.table.to_csv(table, index=False)
         pd.DataFrame(claim_rows(script, drawing)).to_csv(claims, index=False)
         with matplotlib.rc_context(STYLE):
@@ -50,6 +47,4 @@ def save(script: Script, drawing: Drawing, folder: Path) -> Path:
         # The PDF is for print. A palette makes the picture small enough for a page of the docs.
         colours = Image.open(pixels).convert("RGB")
         colours.quantize(128, Image.Quantize.MAXCOVERAGE, kmeans=1).save(picture, optimize=True)
-    except OSError as error:
-        raise InputError(f"{folder}: the figure could not be saved ({error})") from error
-    return picture
+    return folder / picture.name

@@ -8,6 +8,7 @@ import json
 import os
 import shutil
 import sqlite3
+import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -73,9 +74,16 @@ class Destination:
         import filelock
 
         self.check()
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with filelock.FileLock(self.folder / _LOCK, timeout=0):
+        with _saving(self.folder, self.noun):
+            lock = filelock.FileLock(self.folder / _LOCK, timeout=0)
+            try:
+                held = lock.acquire()
+            except filelock.Timeout:
+                raise InputError(
+                    f"{self.folder}: another process is writing to it. Wait for that to end, or "
+                    "choose another folder"
+                ) from None
+            with held:
                 self.check()
                 try:
                     self._clear(work=not self.resume)
@@ -83,16 +91,6 @@ class Destination:
                     yield
                 finally:
                     self._clear(work=False)
-        except filelock.Timeout:
-            raise InputError(
-                f"{self.folder}: another process is writing to it. Wait for that to end, or "
-                "choose another folder"
-            ) from None
-        except (OSError, sqlite3.Error) as error:
-            failure = InputError(f"{self.folder}: the {self.noun} could not be saved ({error})")
-            for note in getattr(error, "__notes__", ()):
-                failure.add_note(note)
-            raise failure from error
 
     def commit(self, facts: dict[str, Any], keep: Collection[str] = ()) -> None:
         """Move the files in, with `facts` as their index. Of our earlier files only `keep` stay."""
@@ -103,8 +101,7 @@ class Destination:
         text = json.dumps(facts | {"files": names}, indent=2)
         (aside / self.index).write_text(text + "\n", encoding="utf-8")
         for name in [*new, self.index]:
-            with (aside / name).open("rb+") as file:
-                os.fsync(file.fileno())
+            _flush(aside / name)
         with suppress(FileNotFoundError):
             (folder / self.index).replace(outgoing)
         for name in earlier.difference(names):
@@ -135,7 +132,40 @@ class Destination:
         return index if isinstance(index, dict) and {*self.index_keys} <= index.keys() else None
 
 
+@contextmanager
+def among_others(folder: Path, noun: str) -> Iterator[Path]:
+    """For a few files that share a folder, and so have no index: where to write them aside."""
+    with (
+        _saving(folder, noun),
+        tempfile.TemporaryDirectory(prefix=".unfinished-", dir=folder) as aside,
+    ):
+        yield Path(aside)
+        files = list(Path(aside).iterdir())
+        for file in files:
+            _flush(file)
+        for file in files:
+            file.replace(folder / file.name)
+
+
 def check_writable(folder: Path) -> None:
     nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not nearest.is_dir() or not os.access(nearest, os.W_OK):
         raise InputError(f"{nearest}: this is not a folder that can be written to. Choose another")
+
+
+@contextmanager
+def _saving(folder: Path, noun: str) -> Iterator[None]:
+    """Make the folder, and turn a fault of the disk into a plain error."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield
+    except (OSError, sqlite3.Error) as error:
+        failure = InputError(f"{folder}: the {noun} could not be saved ({error})")
+        for note in getattr(error, "__notes__", ()):
+            failure.add_note(note)
+        raise failure from error
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())

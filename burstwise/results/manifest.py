@@ -26,7 +26,7 @@ def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
         "format": FORMAT,
         "title": plan.scenario.title,
         "engine": engine,
-        "swept": list(dict.fromkeys(key for point in plan.points for key in point.changes)),
+        "swept": swept_keys(plan),
         "points": [
             {"method": method, "nodes": len(network.nodes), "unit": network.clock.unit}
             for method, network in zip(methods, networks, strict=True)
@@ -41,6 +41,10 @@ def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
         },
         "versions": versions(),
     }
+
+
+def swept_keys(plan: Plan) -> list[str]:
+    return list(dict.fromkeys(key for point in plan.points for key in point.changes))
 
 
 def reading_notes(plan: Plan) -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from burstwise.engines import engine_named
 from burstwise.networks.core.errors import InputError
 from burstwise.results import folder, gathering, streaming
-from burstwise.results.manifest import describe
+from burstwise.results.manifest import describe, swept_keys
 from burstwise.results.result import Result
 from burstwise.results.store import MemoryStore, Store
 from burstwise.running.schedule import Deliveries, Schedule
@@ -69,26 +69,21 @@ def run_and_amend(
     plan = Plan(as_scenario(scenario))
     methods, strides = _try_engine(plan, engine)
     manifest = describe(plan, engine, methods)
-    total = sum(point.scenario.runs for point in plan.points)
-    report = progress or (lambda done, total: None)
-
-    def fill(store: Store) -> None:
-        schedule = Schedule(plan, strides, store)
-        if store.count:
-            report(store.count, total)
-        with closing(start(schedule)) as deliveries:
-            for delivery in deliveries:
-                if delivery is not None:
-                    store.add(*delivery)
-                    report(store.count, total)
-                store.tick()
-
     threads = workers or usable_cores()
     with _workforce(plan, engine, workers, cluster) as start:
+        fill = partial(_fill, plan, strides, start, progress)
         if destination is None:
             fill(store := MemoryStore())
             return gathering.gather(plan, store, manifest, threads)
         return streaming.stream(destination, plan, manifest, fill, amend, threads)
+
+
+def tables_of(plan: Plan, engine: str, progress: Progress | None = None) -> Result:
+    """A result that is only to be looked at: it has no record of its inputs, and reads none."""
+    _, strides = _try_engine(plan, engine)
+    with _workforce(plan, engine, workers=None, cluster=None) as start:
+        _fill(plan, strides, start, progress, store := MemoryStore())
+    return gathering.gather(plan, store, {"swept": swept_keys(plan)}, usable_cores())
 
 
 def usable_cores() -> int:
@@ -97,11 +92,15 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def check_workers(workers: int | None) -> None:
+    if workers is not None and workers < 1:
+        raise InputError(f"workers: must be at least 1, not {workers}")
+
+
 def _check_options(
     workers: int | None, cluster: object, out: object, overwrite: bool, resume: bool
 ) -> None:
-    if workers is not None and workers < 1:
-        raise InputError(f"there must be at least one worker, not {workers}")
+    check_workers(workers)
     if workers is not None and cluster not in (None, "local"):
         raise InputError("a cluster that is joined has its own workers. Leave out `workers`")
     if resume and out is None:
@@ -119,6 +118,26 @@ def _try_engine(plan: Plan, name: str) -> tuple[list[str], list[int]]:
         methods.append(simulator.method)
         strides.append(simulator.stride)
     return methods, strides
+
+
+def _fill(
+    plan: Plan,
+    strides: list[int],
+    start: Callable[[Schedule], Deliveries],
+    progress: Progress | None,
+    store: Store,
+) -> None:
+    """Make the runs that the store lacks."""
+    total = sum(point.scenario.runs for point in plan.points)
+    report = progress or (lambda done, total: None)
+    if store.count:
+        report(store.count, total)
+    with closing(start(Schedule(plan, strides, store))) as deliveries:
+        for delivery in deliveries:
+            if delivery is not None:
+                store.add(*delivery)
+                report(store.count, total)
+            store.tick()
 
 
 @contextmanager

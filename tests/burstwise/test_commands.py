@@ -106,7 +106,7 @@ def test_the_schema_is_json(command):
         (["run", "dmeo"], "Did you mean 'demo'?"),
         (["run", "gone.yaml"], "gone.yaml: there is no such file"),
         (["run", "demo", "--runs", "0"], "runs: must be at least 1, not 0"),
-        (["run", "demo", "--workers", "0"], "at least one worker"),
+        (["run", "demo", "--workers", "0"], "workers: must be at least 1"),
         (["run", "demo", "--set", "runs"], "write key=value"),
         (["run", "demo", "--set", "runs.more=1"], "`runs` has no keys within it"),
         (

@@ -101,6 +101,17 @@ def test_crosscheck_catches_a_planted_difference(monkeypatch):
     assert "infector=" in difference
 
 
+def test_crosscheck_reads_its_input_once(tmp_path, monkeypatch):
+    from burstwise.networks.reading import contacts
+
+    (file := tmp_path / "contacts.csv").write_text("u,v,t\n0,1,0\n1,2,1\n")
+    read, readings = contacts.read, []
+    monkeypatch.setattr(contacts, "read", lambda *given: readings.append(given) or read(*given))
+    outcome = bw.crosscheck(bw.Scenario(network={"kind": "contacts", "file": file}, contagion=SIR))
+    assert (outcome.difference, len(readings)) == (None, 1)
+    assert outcome.transitions > 0
+
+
 @pytest.mark.parametrize("name", example_files())
 def test_every_example_runs_alike_in_both_engines(name):
     scenario = bw.load(name, {"sweep": None, "runs": 2})

@@ -214,3 +214,12 @@ def test_ctrl_c_ends_a_run_that_would_never_end_and_leaves_no_thread(busy, monke
     with pytest.raises(KeyboardInterrupt):
         bw.run(scenario.changed({"stop.time": 1e14}), engine=engine, workers=2)
     assert not any_still_stopping()
+
+
+@posix_only
+def test_ctrl_c_also_ends_a_ranking():
+    endless = {"kind": "sis", "infectious": fixed(50)}
+    scenario = sweep(network=renewal(fixed(1)), contagion=endless, stop={"time": 1e14}, runs=2)
+    threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
+    with pytest.raises(KeyboardInterrupt):
+        bw.influence(scenario, workers=1)
