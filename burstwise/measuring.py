@@ -5,15 +5,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from burstwise.contagion.luck import luck_of
 from burstwise.contagion.memory import MemoryRule
 from burstwise.fastpath.kernels.strengths import link_strengths
 from burstwise.fastpath.links.lowering import Lowerable, ends_of
-from burstwise.networks.core.arrays import Indices
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.generated.activity_driven import ActivityDrivenNetwork
+from burstwise.networks.reference.connecting import Ends, components
 from burstwise.scenarios.loading import as_scenario
 from burstwise.scenarios.scenario import Scenario
 
@@ -53,14 +52,12 @@ def links_in_memory(
             "sparsity": 1 - np.count_nonzero(strengths, axis=0) / links,
             "mean_strength": strengths.sum(axis=0) / links,
             "giant_component": [
-                _giant_share(tails[alive], heads[alive], len(network.nodes))
+                _giant_share(Ends(len(network.nodes), tails[alive], heads[alive]))
                 for alive in strengths.T > 0
             ],
         }
     )
 
 
-def _giant_share(tails: Indices, heads: Indices, nodes: int) -> float:
-    graph = sparse.coo_array((np.ones(len(tails), bool), (tails, heads)), shape=(nodes, nodes))
-    _, labels = sparse.csgraph.connected_components(graph, directed=False)
-    return float(np.bincount(labels).max() / nodes)
+def _giant_share(graph: Ends) -> float:
+    return float(np.bincount(components(graph)).max() / graph.nodes)
