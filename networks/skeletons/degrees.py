@@ -38,10 +38,14 @@ class LognormalDegrees(_WithMean):
     kind: Literal["lognormal"] = "lognormal"
     sd: Size
 
-    def draw(self, nodes: int, random: np.random.Generator) -> Integers:
+    @property
+    def logarithm(self) -> tuple[float, float]:
+        """The mean and the sd of a degree's logarithm, before rounding."""
         variance = math.log1p((self.sd / self.mean) ** 2)
-        degrees = random.lognormal(math.log(self.mean) - variance / 2, math.sqrt(variance), nodes)
-        return np.maximum(1, np.rint(degrees)).astype(np.int64)
+        return math.log(self.mean) - variance / 2, math.sqrt(variance)
+
+    def draw(self, nodes: int, random: np.random.Generator) -> Integers:
+        return np.maximum(1, np.rint(random.lognormal(*self.logarithm, nodes))).astype(np.int64)
 
 
 class PoissonDegrees(_WithMean):

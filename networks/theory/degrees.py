@@ -27,8 +27,8 @@ def degree_shares(skeleton: Skeleton, seed: int = 0) -> Floats:
         case Configuration(degrees=PoissonDegrees(mean=mean)):
             return _listed(stats.poisson(mean))
         # Broader degrees make hubs, which lose links when repeated ones are erased.
-        case Configuration(degrees=LognormalDegrees(mean=mean, sd=sd)) if 0 < sd <= mean:
-            return _rounded_lognormal(mean, sd, nodes - 1)
+        case Configuration(degrees=LognormalDegrees() as law) if 0 < law.sd <= law.mean:
+            return _rounded_lognormal(*law.logarithm, nodes - 1)
     graph = Graph.simplify(nodes, skeleton.pairs(generator(seed, 0, Purpose.SKELETON)))
     degrees = np.bincount(np.append(graph.tails, graph.heads), minlength=nodes)
     return np.bincount(degrees) / nodes
@@ -38,9 +38,8 @@ def _listed(law: Any) -> Floats:
     return np.asarray(law.pmf(np.arange(law.isf(_NEGLIGIBLE) + 1)))
 
 
-def _rounded_lognormal(mean: float, sd: float, most: int) -> Floats:
-    variance = math.log1p((sd / mean) ** 2)
-    law = stats.lognorm(math.sqrt(variance), scale=mean * math.exp(-variance / 2))
+def _rounded_lognormal(centre: float, width: float, most: int) -> Floats:
+    law = stats.lognorm(width, scale=math.exp(centre))
     bounds = np.arange(1, min(round(law.isf(_NEGLIGIBLE)), most)) + 0.5
     return np.diff(np.concatenate([[0, 0], law.cdf(bounds), [1]]))
 
