@@ -3,7 +3,9 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
 
 from burstwise.commands.options import AsJson, Changes, Plugins, Seed, Source, scenario_from
 
@@ -20,6 +22,10 @@ def theory(
     seed: Seed = None,
     changes: Changes = None,
     plugins: Plugins = None,
+    only: Annotated[
+        list[str] | None,
+        Option(metavar="QUANTITY", help="Apply only the theory that gives this. Can be repeated."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Predict a scenario without simulating, and say which theories do not apply."""
@@ -27,7 +33,7 @@ def theory(
 
     from burstwise.commands import terminal
 
-    prediction = predict_with_progress(scenario)
+    prediction = predict_with_progress(scenario, only or ())
     if as_json:
         terminal.print_json(prediction.rows)
         return
@@ -37,14 +43,16 @@ def theory(
     _print_reasons(prediction)
 
 
-def predict_with_progress(scenario: "Scenario") -> "Prediction":
+def predict_with_progress(scenario: "Scenario", only: Sequence[str] = ()) -> "Prediction":
     from rich.console import Console
 
     from burstwise.predicting.prediction import predict
 
     with Console(stderr=True).status("Predicting") as status:
         return predict(
-            scenario, progress=lambda done, total: status.update(f"Predicted {done} of {total}")
+            scenario,
+            only=only,
+            progress=lambda done, total: status.update(f"Predicted {done} of {total}"),
         )
 
 
@@ -70,7 +78,7 @@ def print_beside(prediction: "Prediction", result: "Result") -> None:
 
 def _print_thresholds(result: "Result") -> None:
     from burstwise.commands import terminal
-    from burstwise.predicting.measuring import measured_threshold
+    from burstwise.predicting.crossings import measured_threshold
 
     terminal.say("\nThe probability at which the attack rate crosses the critical size:")
     thresholds = measured_threshold(result).rename(columns={"low": "95% from", "high": "to"})
@@ -80,18 +88,16 @@ def _print_thresholds(result: "Result") -> None:
 
 
 def _print_quantities(prediction: "Prediction", leaving_out: Sequence[str] = ()) -> None:
-    from burstwise.predicting.theories import THEORIES
+    from burstwise.predicting.meanings import meaning
 
-    meanings = {name: text for each in THEORIES for name, text in each.meanings.items()}
     names = [name for name in prediction.quantities if name not in leaving_out]
     if not names:
         return
     if len(prediction.rows) == 1:
         (row,) = prediction.rows
-        described = (meanings.get(name) or f"time until {name[1:]}% infected" for name in names)
         _print_table(
             ["quantity", "prediction", ""],
-            zip(names, (_cell(row[name]) for name in names), described, strict=True),
+            ([name, _cell(row[name]), meaning(name)] for name in names),
         )
         return
     # The quantities are many and the points may be, so the points run across in blocks.
@@ -110,13 +116,15 @@ def _print_quantities(prediction: "Prediction", leaving_out: Sequence[str] = ())
 
 
 def _cell(value: Any) -> str:
+    from burstwise.results.wording import estimate
+
     if isinstance(value, str):
         return value
     if isinstance(value, list):
         return " ".join(f"{share:.3f}" for share in value[:_STATES_SHOWN]) + " …"
     if value is None or math.isnan(value):
         return "none"
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    return estimate(value, error=0)
 
 
 def _print_notes(prediction: "Prediction") -> None:
@@ -139,7 +147,8 @@ def _print_reasons(prediction: "Prediction") -> None:
     for row in rows:
         for name, reason in row["not_predicted"].items():
             missing.setdefault(reason, {})[name] = None
-    terminal.say("\nNot predicted:")
+    if missing:
+        terminal.say("\nNot predicted:")
     for reason, names in missing.items():
         points = [str(row["point"]) for row in rows if reason in row["not_predicted"].values()]
         where = f" (point {', '.join(points)})" if len(points) < len(rows) else ""

@@ -1,15 +1,16 @@
-"""Predictions without simulating: for a whole scenario, or one formula at a time."""
+"""Predictions without simulating: for a whole scenario, or one formula at a time.
 
-from burstwise.contagion.theory.final_size import mean_attack_rate
+The public names are those of `__all__`. Whatever needs a skeleton comes from `predict` alone, so
+that the solvers' arguments can change.
+"""
+
 from burstwise.contagion.theory.imperfect import (
     critical_probability,
     success_distribution,
     success_time,
     transmissibility,
 )
-from burstwise.contagion.theory.master_equation import master_equation
-from burstwise.contagion.theory.mean_field import critical_size, exponents, mean_field_threshold
-from burstwise.networks.theory.degrees import degree_shares, excess_degree
+from burstwise.contagion.theory.mean_field import critical_size, mean_field_threshold
 from burstwise.networks.theory.edge_states import edge_states, mixing, sparsity
 from burstwise.networks.theory.percolation import critical_sd
 from burstwise.networks.theory.relay import (
@@ -18,7 +19,7 @@ from burstwise.networks.theory.relay import (
     relay_time,
     triggered_relay_time,
 )
-from burstwise.predicting.measuring import measured_threshold, time_to_reach
+from burstwise.predicting.crossings import measured_threshold, time_to_reach
 from burstwise.predicting.prediction import Prediction, predict
 
 __all__ = [
@@ -26,12 +27,7 @@ __all__ = [
     "critical_probability",
     "critical_sd",
     "critical_size",
-    "degree_shares",
     "edge_states",
-    "excess_degree",
-    "exponents",
-    "master_equation",
-    "mean_attack_rate",
     "mean_field_threshold",
     "measured_threshold",
     "mixing",

@@ -23,9 +23,10 @@ from burstwise.networks.theory.edge_states import EdgeStates, edge_states
 class Case:
     """A property that the point lacks raises InputError, which says why a theory does not apply."""
 
-    def __init__(self, activity: Activity, experiment: Experiment) -> None:
+    def __init__(self, activity: Activity, experiment: Experiment, precision: float) -> None:
         self.activity = activity
         self.experiment = experiment
+        self.precision = precision
         self.nodes = len(experiment.network.nodes)
         self.notes: list[str] = []
         """What the predictions assume that does not quite hold."""

@@ -1,6 +1,6 @@
 """Every prediction that applies to a scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -8,9 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from burstwise.contagion.theory.master_equation import PRECISION
 from burstwise.networks.core.errors import InputError
 from burstwise.predicting.case import Case
-from burstwise.predicting.theories import THEORIES
+from burstwise.predicting.theories import Theory, theories_for
 from burstwise.results.result import Result
 from burstwise.results.summary import label
 from burstwise.scenarios.loading import as_scenario
@@ -63,17 +64,28 @@ class Prediction:
 
 
 def predict(
-    scenario: Scenario | str | Path, *, progress: Callable[[int, int], None] | None = None
+    scenario: Scenario | str | Path,
+    *,
+    only: str | Iterable[str] = (),
+    precision: float = PRECISION,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Prediction:
     """Apply every theory to each point of a scenario: an object, a file or a shipped example.
 
+    `only` names quantities, and spares the theories that give none of them.
+    `precision` is the relative sampling error that the master equation aims for.
     `progress` is called with the number of points done and the number in all.
     """
+    if not 1e-4 <= precision < 1:
+        raise InputError(
+            f"`precision` is a relative error, from 0.0001 to below 1, not {precision:g}"
+        )
+    theories = theories_for([only] if isinstance(only, str) else only)
     plan = Plan(as_scenario(scenario))
     rows, curves = [], []
     for point in plan.points:
-        case = Case(point.scenario.network, plan.experiment(point, 0))
-        rows.append(label(point) | _apply_theories(case))
+        case = Case(point.scenario.network, plan.experiment(point, 0), precision)
+        rows.append(label(point) | _apply(theories, case))
         if cascade := case.cascade:
             curves += [
                 (point.index, *at) for at in zip(cascade.times, cascade.infected, strict=True)
@@ -84,14 +96,14 @@ def predict(
     return Prediction(rows, swept, pd.DataFrame(curves, columns=["point", "time", "infected"]))
 
 
-def _apply_theories(case: Case) -> dict[str, Any]:
+def _apply(theories: dict[Theory, tuple[str, ...]], case: Case) -> dict[str, Any]:
     values: dict[str, Any] = {}
     reasons: dict[str, str] = {}
-    for theory in THEORIES:
+    for theory, names in theories.items():
         try:
-            values |= theory.apply(case)
+            values |= theory(case)
         except InputError as error:
-            reasons |= dict.fromkeys(theory.meanings, str(error))
+            reasons |= {name: str(error) for name in names if name not in reasons}
     return values | {
         "unit": case.experiment.network.clock.unit,
         "notes": case.notes,

@@ -1,14 +1,14 @@
 """Each theory, applied to one point of a sweep."""
 
 import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from burstwise.contagion.theory import imperfect, mean_field
 from burstwise.contagion.theory.final_size import mean_attack_rate
 from burstwise.contagion.theory.master_equation import master_equation
 from burstwise.networks.contacts.timeline import Timeline
-from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.errors import InputError, suggest
 from burstwise.networks.distributions.elementary import Exponential
 from burstwise.networks.generated.activity_driven import ActivityDriven
 from burstwise.networks.skeletons.classic import Tree
@@ -16,8 +16,11 @@ from burstwise.networks.theory import relay
 from burstwise.networks.theory.edge_states import mixing, sparsity
 from burstwise.networks.theory.percolation import critical_sd
 from burstwise.predicting.case import Case
+from burstwise.results.wording import is_milestone
 
 Values = dict[str, Any]
+Theory = Callable[[Case], Values]
+"""Raises InputError if it does not apply."""
 
 
 def _relay(case: Case) -> Values:
@@ -94,8 +97,8 @@ def _cascade(case: Case) -> Values:
     initial = experiment.start.sources / case.nodes
     if not all(isinstance(times, Exponential) for times in (case.renewal.gaps, case.rule.memory)):
         case.notes.append(
-            "The master equation takes each link for a Markov chain, which makes it too slow "
-            "if the gaps are bursty."
+            "The master equation takes each link for a Markov chain, which can put it out by a "
+            "factor of two or more if the gaps are bursty. It is then usually too slow."
         )
     if initial and case.rule.noise == 0:
         case.notes.append("The master equation takes the sources for many, which cannot die out.")
@@ -108,6 +111,7 @@ def _cascade(case: Case) -> Values:
         share=min(experiment.stop.share or 1, everyone),
         time=experiment.time_limit,
         initial=initial,
+        precision=case.precision,
         seed=experiment.seed,
     )
     reached = float(cascade.infected[-1])
@@ -146,54 +150,37 @@ def _scaling(case: Case) -> Values:
     }
 
 
-class Theory(NamedTuple):
-    apply: Callable[[Case], Values]
-    """Raises InputError if the theory does not apply."""
-    meanings: dict[str, str]
-    """What it gives, beside any of the measures of a run."""
+_GIVES: dict[Theory, tuple[str, ...]] = {
+    _relay: ("relay_time", "relative_relay_time"),
+    _success: ("success_time",),
+    _transmissibility: ("transmissibility",),
+    _reproduction: ("r0",),
+    _threshold: ("critical_probability",),
+    _final_size: ("attack_rate",),
+    _sparsity: ("sparsity", "mixing"),
+    _edge_states: ("edge_states",),
+    _percolation: ("critical_sd",),
+    _cascade: (
+        "attack_rate",
+        "duration",
+        "noise_share",
+        "relative_time",
+        "sampling_error",
+        "truncation_error",
+    ),
+    _spreading_rate: ("spreading_rate",),
+    _mean_field: ("mean_field_threshold",),
+    _scaling: ("degree_exponent", "growth_exponent", "outbreak_exponent", "critical_size"),
+}
 
 
-THEORIES = (
-    Theory(
-        _relay,
-        {
-            "relay_time": "mean wait for a link's next contact",
-            "relative_relay_time": "that over the wait with contacts at random times",
-        },
-    ),
-    Theory(_success, {"success_time": "mean wait for a contact that infects"}),
-    Theory(_transmissibility, {"transmissibility": "chance that a link infects before recovery"}),
-    Theory(_reproduction, {"r0": "infections caused by one early case"}),
-    Theory(_threshold, {"critical_probability": "least probability per contact for an outbreak"}),
-    Theory(_final_size, {"attack_rate": "share ever infected"}),
-    Theory(
-        _sparsity,
-        {
-            "sparsity": "share of links that remember no contact",
-            "mixing": "rate at which such a link gains one",
-        },
-    ),
-    Theory(_edge_states, {"edge_states": "shares of links that remember 0, 1, 2, … contacts"}),
-    Theory(_percolation, {"critical_sd": "sd of the gaps at which remembered links fall apart"}),
-    Theory(
-        _cascade,
-        {
-            "duration": "length of the run, by the master equation",
-            "noise_share": "share of infections due to noise",
-            "relative_time": "time, relative to noise alone",
-            "sampling_error": "relative standard error of the solution",
-            "truncation_error": "its relative change with coarser bins and steps",
-        },
-    ),
-    Theory(_spreading_rate, {"spreading_rate": "infecting contacts in an infectious period"}),
-    Theory(_mean_field, {"mean_field_threshold": "least spreading rate for an outbreak"}),
-    Theory(
-        _scaling,
-        {
-            "degree_exponent": "of the degree distribution",
-            "growth_exponent": "of the largest degree against time",
-            "outbreak_exponent": "of the attack rate above the threshold",
-            "critical_size": "attack rate that marks the threshold",
-        },
-    ),
-)
+def theories_for(quantities: Iterable[str]) -> dict[Theory, tuple[str, ...]]:
+    """Those that give any of the quantities, with all that they give. For none, every theory."""
+    known = dict.fromkeys(name for names in _GIVES.values() for name in names)
+    # The milestones are as many as a scenario likes, and all come with the duration.
+    wanted = ["duration" if is_milestone(name) else name for name in quantities]
+    for name in wanted:
+        if name not in known:
+            raise InputError(f"no theory predicts '{name}'. {suggest(name, known)}")
+    chosen = set(wanted or known)
+    return {theory: names for theory, names in _GIVES.items() if chosen.intersection(names)}

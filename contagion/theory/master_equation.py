@@ -18,6 +18,8 @@ from burstwise.networks.core.arrays import Floats
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.theory.edge_states import EdgeStates
 
+PRECISION = 0.005
+"""The relative sampling error that the sizes below are chosen for."""
 _BINS = 32
 _PACE = 0.05
 """The most by which one step should change the log-odds of being infected."""
@@ -36,8 +38,6 @@ class Cascade:
     """ρ at those times."""
     noise_share: float
     """The share of the infections that noise accounts for."""
-    bins: int
-    """How many bins stood for the edge states."""
     sampling_error: float
     """The standard error of the duration or, if the time limit came first, of the last ρ."""
     truncation_error: float
@@ -62,13 +62,13 @@ def master_equation(
     share: float,
     time: float = math.inf,
     initial: float = 0.0,
-    precision: float = 0.005,
+    precision: float = PRECISION,
     seed: int = 0,
 ) -> Cascade:
     """Follow ρ(t) on a large random graph, from `initial` until `share` or `time` is reached.
 
-    Independent solutions are averaged until the sampling error is within `precision`, or a
-    fixed amount of work is spent.
+    Independent solutions are averaged until the sampling error is within `precision`, or the
+    work that this should take is spent.
     """
     if not 0 <= initial < share < 1 or not time > 0:
         raise InputError(
@@ -112,14 +112,17 @@ def _estimate(
     precision: float,
     random: np.random.Generator,
 ) -> Cascade:
-    (smallest, largest), (fewest, most) = _SAMPLE_SIZES, _REPLICATES
-    pilot = _solve(problem, chain, smallest, _PACE, random)
-    size = int(np.clip(smallest * _WORK / pilot.work / (2 * fewest), smallest, largest))
+    (size, largest), (fewest, most) = _SAMPLE_SIZES, _REPLICATES
+    # A rougher answer gets smaller samples, and a finer one more of them.
+    effort = (PRECISION / precision) ** 2
+    if (largest := int(largest * min(effort, 1))) > size:
+        pilot = _solve(problem, chain, size, _PACE, random)
+        size = int(np.clip(size * _WORK / pilot.work / (2 * fewest), size, largest))
     solutions = [_solve(problem, chain, size, _PACE, random) for _ in range(fewest)]
     while (
         _relative_error(solutions) > precision
-        and len(solutions) < most
-        and sum(solution.work for solution in solutions) < _WORK
+        and len(solutions) < most * max(effort, 1)
+        and sum(solution.work for solution in solutions) < _WORK * max(effort, 1)
     ):
         solutions.append(_solve(problem, chain, size, _PACE, random))
     rough = [_solve(problem, coarser, size, 2 * _PACE, random) for _ in solutions[::2]]
@@ -130,7 +133,6 @@ def _estimate(
         times,
         infected,
         noise_share=float(from_noise / infected[-1]) if infected[-1] else math.nan,
-        bins=len(chain.shares),
         sampling_error=_relative_error(solutions),
         truncation_error=float(abs(rough_speed / speed - 1)) if speed else 0.0,
     )

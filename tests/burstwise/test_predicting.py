@@ -185,3 +185,18 @@ def test_predictions_line_up_with_a_sweep_of_unlike_points():
 def test_predictions_are_not_put_beside_another_sweep(swept):
     with pytest.raises(bw.InputError, match="another sweep"):
         predicting.predict("activity-driven").beside(swept)
+
+
+def test_only_the_theories_that_are_asked_for_are_applied():
+    (row,) = json.loads(
+        theory_command(
+            "cascade", "--set", "sweep=null", "--only", "mixing", "--only", "r0", "--json"
+        )
+    )
+    assert row.keys() == {"point", "sparsity", "mixing", "unit", "notes", "not_predicted"}
+    assert row["sparsity"] == pytest.approx(math.exp(-1))
+    assert list(row["not_predicted"]) == ["r0"]
+    with pytest.raises(bw.InputError, match="Did you mean 'sparsity'"):
+        predicting.predict("cascade", only="sparcity")
+    with pytest.raises(bw.InputError, match="`precision` is a relative error"):
+        predicting.predict("cascade", precision=0)

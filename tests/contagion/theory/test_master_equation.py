@@ -94,6 +94,25 @@ def test_the_master_equation_meets_its_reference_values(gaps, rule, duration):
     assert cascade.infected[-1] == pytest.approx(0.4)
 
 
+def test_the_work_follows_the_precision_that_is_asked_for(monkeypatch):
+    rule = AbsoluteThreshold(threshold=3, noise=0.05, memory=ONE)
+    rough = master_equation(THREE_LINKS, THREE_STATES, rule, share=0.2, precision=0.05)
+    exact = solved_class_by_class(rule, THREE_STATES, 3, 0, 0.2)
+    assert abs(rough.duration / exact - 1) < 4 * rough.sampling_error + rough.truncation_error
+
+    def scattered(problem, chain, size, pace, random):
+        sizes.append(size)
+        return solver._Solution(np.array([0, 1 + len(sizes) % 2]), np.array([0, 0.2]), work=1)
+
+    monkeypatch.setattr(solver, "_solve", scattered)
+    configurations = []
+    for precision in (0.01, 0.005, 0.0025):
+        sizes = []
+        master_equation(THREE_LINKS, THREE_STATES, rule, share=0.2, precision=precision)
+        configurations.append(sum(sizes[1:]))
+    assert np.diff(np.log2(configurations)).tolist() == pytest.approx([2, 2])
+
+
 def test_with_no_links_noise_does_it_all():
     rule = Linear(rate=1, noise=0.1, memory=ONE)
     cascade = master_equation([1], THREE_STATES, rule, share=0.99, time=10)
