@@ -1,0 +1,1 @@
+"""Unicomb et al. (2021), Dynamics of cascades on burstiness-controlled temporal networks."""
