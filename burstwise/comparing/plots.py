@@ -19,7 +19,7 @@ from burstwise.comparing.tables import Tables
 from burstwise.networks.core.errors import InputError, suggest
 from burstwise.results.plots import STYLE
 
-_COLOURS = {
+COLOURS = {
     "original": "#000000",
     "equal_weight_shuffle": "#D55E00",
     "link_shuffle": "#E69F00",
@@ -109,7 +109,7 @@ def _density(figure: Figure, tables: Tables) -> None:
     *panels, spare = _panels(figure, 2, 4, height=3.8)
     factor, shares = wording.time_scale(tables).factor, share_edges(tables.facts["nodes"])
     shading = LogNorm(1e-3, 1, clip=True)
-    for axes, reference in zip(panels, _COLOURS, strict=True):
+    for axes, reference in zip(panels, COLOURS, strict=True):
         curve = tables.curves[tables.curves["reference"] == reference]
         cells = tables.density[tables.density["reference"] == reference]
         times, grid = (
@@ -222,7 +222,7 @@ def _by_model(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[str, pd.Dat
     """Each model's rows. It gives the figure a legend of those models."""
     models = list(dict.fromkeys(table["reference"]))
     if models:
-        handles = [Line2D([], [], color=_COLOURS[model]) for model in models]
+        handles = [Line2D([], [], color=COLOURS[model]) for model in models]
         figure.legend(handles, models, loc="outside upper center", ncols=4)
     return ((model, table[table["reference"] == model]) for model in models)
 
@@ -230,7 +230,7 @@ def _by_model(figure: Figure, table: pd.DataFrame) -> Iterator[tuple[str, pd.Dat
 def _line(reference: str) -> dict[str, Any]:
     is_original = reference == "original"
     return {
-        "color": _COLOURS[reference],
+        "color": COLOURS[reference],
         "linewidth": 1.8 if is_original else 1.2,
         "zorder": 2 + is_original,
     }

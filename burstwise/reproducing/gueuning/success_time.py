@@ -38,7 +38,7 @@ def draw(request: Request) -> Drawing:
     for index, (shape, line) in enumerate(table.groupby("shape")):
         colour = f"C{index}"
         axes.plot(line.p, line.theory, color=colour)
-        axes.errorbar(line.p, line.delay, line.error, fmt="o", color=colour, label=f"{shape}")
+        axes.errorbar(line.p, line.delay, line.error, fmt="o", color=colour, label=f"{shape:g}")
     axes.set(xlabel="probability of success, $p$", ylabel="time to a success / Poisson's")
     axes.legend(title="gamma shape")
 
@@ -46,7 +46,7 @@ def draw(request: Request) -> Drawing:
     claims = [
         Claim(
             f"Time to a success over Poisson's, shape {SHAPES[0]}, p = {p}",
-            f"1 + p(⟨τ²⟩/2⟨τ⟩² − 1) = {bursty.theory[p]:.4g}",
+            f"the formula gives {bursty.theory[p]:.4g}",
             bursty.delay[p],
             bursty.error[p],
         )

@@ -54,11 +54,12 @@ def test_uniform_times_give_the_mean_and_variance_of_equation_4(weight):
 
 @pytest.mark.parametrize("share", [0, 0.4, 0.8])
 def test_the_triggering_model_follows_equation_6(share):
-    draws = (
-        triggering_model(contacts=10, period=120, share=share, delay=exponential(1e-3), seed=seed)
-        for seed in range(600)
+    copies = triggering_model(
+        contacts=10, period=120, share=share, delay=exponential(1e-3), copies=600
     )
-    relay = [relaying.triggered_relay_times(each, 120, directed=False).mean() for each in draws]
+    assert relaying.weights(links_of(copies, directed=False)).tolist() == [10] * 1200
+    assert copies.nodes.ids[[0, 599, 600, -1]].tolist() == ["A0", "A599", "B0", "C599"]
+    relay = relaying.triggered_relay_times(copies, 120, directed=False).reshape(600, 2).mean(1)
     assert_mean(relay, (1 - share / 2 * 9 / 10) * 120 / 11)
 
 
