@@ -49,6 +49,11 @@ class Start(Choice):
             return len(self.nodes)
         return 1 if self.count is None else self.count
 
+    @property
+    def is_random(self) -> bool:
+        """Whether every node is as likely as any other to be a source."""
+        return self.nodes is None and not self.where and self.by == "random"
+
     def window(self, clock: Clock) -> tuple[float, float]:
         """The earliest start, counted from the clock's origin, and how much later one may be."""
         if self.time is None:

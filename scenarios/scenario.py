@@ -36,6 +36,7 @@ class Scenario(Settings):
     format: Literal[1] = 1
     """The version of this file format."""
     title: Annotated[str, Field(coerce_numbers_to_str=True)] = ""
+    """For the report."""
     label: Annotated[str, Field(coerce_numbers_to_str=True)] | None = None
     """In a point of a sweep, what to call that point in tables and plots."""
     network: Annotated[Activity, ByKind()]
@@ -47,16 +48,19 @@ class Scenario(Settings):
     interventions: Interventions | None = None
     """What is done about the outbreak, each thing under a name of your own."""
     start: Start = Field(default_factory=Start)
+    """Who is infected first, and when."""
     stop: Stop = Field(default_factory=Stop)
+    """What cuts a run short."""
     runs: Count = 100
     """How many runs to make at each point of the sweep."""
     seed: Annotated[int, Field(ge=0, lt=2**63), NotTruthValue] = 0
+    """Decides every random number."""
     network_draws: Count = 1
-    """How many draws of a random network the runs are spread over."""
+    """How many draws of a random network the runs are spread over. Run r is on draw r mod this."""
     milestones: tuple[Percentage, ...] = ()
     """Percentages of the nodes to time beside 20, 50 and 100: `[10]` adds the measure `t10`."""
     record: tuple[Literal["runs", "curves", "transitions"], ...] = ()
-    """What to keep. Runs and curves always are."""
+    """`[transitions]` keeps every change of state. Runs and curves are always kept."""
     sweep: Sweep | None = None
     """Dotted keys with lists of values, for every combination; or a list of points."""
     baseline: Baseline | None = None

@@ -16,7 +16,6 @@ from burstwise.networks.core.text import printable
 
 if TYPE_CHECKING:
     from burstwise.results.result import Result
-    from burstwise.results.wording import TimeScale
 
 
 def say(text: str = "", *, aside: bool = False) -> None:
@@ -84,31 +83,13 @@ def print_summary(result: "Result") -> None:
             "": [wording.meaning(name, scale) for name in measures],
         }
     _print_columns(columns)
-    if "baseline" in result.summary:
-        say("\nEffects: each point less its baseline, run by run, with 95% intervals\n")
-        points = {name: list(map(str, result.summary[name])) for name in ("point", "baseline")}
-        effects = {wording.heading(name, scale): _effects(result, name, scale) for name in shown}
-        _print_columns({"point": points["point"]} | swept | points | effects)
-
-
-def _effects(result: "Result", measure: str, scale: "TimeScale") -> list[str]:
-    from burstwise.results import wording
-
-    factor, texts = scale.factor if wording.is_time(measure) else 1, []
-    for row in result.summary.to_dict("records"):
-        effect, low, high = (
-            row[f"{measure}_effect{end}"] * factor for end in ("", "_low", "_high")
-        )
-        if row["baseline"] == row["point"] or math.isnan(effect):
-            texts.append("" if row["baseline"] == row["point"] else "none")
-            continue
-        text = f"{effect:+z,.4g}"
-        if high - low > 1e-12 * abs(effect):
-            form = f"+z,.{max(0, 1 - math.floor(math.log10((high - low) / 2)))}f"
-            text = f"{effect:{form}} ({low:{form}} to {high:{form}})"
-        pairs = row[f"{measure}_effect_count"]
-        texts.append(text if pairs == row["runs"] else f"{text} in {pairs:,} pairs")
-    return texts
+    if wording.has_effects(result):
+        effects = wording.effects(result, scale)
+        say(f"\nEach point less {effects.against}, run by run, with 95% intervals:")
+        # One measure at a time, since an effect with its interval is wide.
+        for name in filter(effects.cells.__contains__, shown):
+            say()
+            _print_columns(effects.labels | {wording.heading(name, scale): effects.cells[name]})
 
 
 def _print_columns(columns: dict[str, list[str]]) -> None:

@@ -8,7 +8,6 @@ from burstwise.contagion.experiment import Experiment
 from burstwise.contagion.memory import MemoryRule
 from burstwise.contagion.theory.imperfect import race
 from burstwise.contagion.theory.master_equation import Cascade
-from burstwise.networks.activity import Activity
 from burstwise.networks.core.arrays import Floats
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.distributions.base import Distribution
@@ -18,13 +17,15 @@ from burstwise.networks.skeletons.classic import ErdosRenyi, Regular, Tree
 from burstwise.networks.skeletons.configuration import Configuration
 from burstwise.networks.theory.degrees import degree_shares, excess_degree
 from burstwise.networks.theory.edge_states import EdgeStates, edge_states
+from burstwise.scenarios.scenario import Scenario
 
 
 class Case:
     """A property that the point lacks raises InputError, which says why a theory does not apply."""
 
-    def __init__(self, activity: Activity, experiment: Experiment, precision: float) -> None:
-        self.activity = activity
+    def __init__(self, scenario: Scenario, experiment: Experiment, precision: float) -> None:
+        self.activity = scenario.network
+        self._is_uniform = scenario.is_uniform
         self.experiment = experiment
         self.precision = precision
         self.nodes = len(experiment.network.nodes)
@@ -54,6 +55,7 @@ class Case:
     def per_contact(self) -> PerContact:
         if not isinstance(self.experiment.contagion, PerContact):
             raise InputError("the contagion has no probability per contact")
+        self.require_uniformity()
         return self.experiment.contagion
 
     @property
@@ -83,6 +85,12 @@ class Case:
     def transmitted(self) -> Callable[[float], float]:
         """Transmissibility, by the probability per contact."""
         return race(self.renewal.gaps, self.infectious_period)
+
+    def require_uniformity(self) -> None:
+        if not self._is_uniform:
+            raise InputError(
+                "the theory takes all nodes and contacts to be alike, and knows no intervention"
+            )
 
     def require_immunity(self) -> None:
         if self.per_contact.reinfects:

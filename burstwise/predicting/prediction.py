@@ -84,7 +84,7 @@ def predict(
     plan = Plan(as_scenario(scenario))
     rows, curves = [], []
     for point in plan.points:
-        case = Case(point.scenario.network, plan.experiment(point, 0), precision)
+        case = Case(point.scenario, plan.experiment(point, 0), precision)
         rows.append(label(point) | _apply(theories, case))
         if cascade := case.cascade:
             curves += [

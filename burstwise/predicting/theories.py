@@ -71,7 +71,7 @@ def _final_size(case: Case) -> Values:
     gaps, period = case.renewal.gaps, case.infectious_period
     case.require_immunity()
     start, stop = case.experiment.start, case.experiment.stop
-    if stop.time or stop.share or start.nodes or isinstance(case.renewal.skeleton, Tree):
+    if stop.time or stop.share or not start.is_random or isinstance(case.renewal.skeleton, Tree):
         raise InputError("the final size needs random sources, no stop rule, and no `tree`")
     rate = mean_attack_rate(
         case.degrees, gaps, case.probability, period, sources=start.sources, nodes=case.nodes
@@ -94,6 +94,9 @@ def _percolation(case: Case) -> Values:
 
 def _cascade(case: Case) -> Values:
     states, experiment = case.edge_states, case.experiment
+    case.require_uniformity()
+    if experiment.start.sources and not experiment.start.is_random:
+        case.notes.append("The master equation takes the sources for random nodes.")
     initial = experiment.start.sources / case.nodes
     if not all(isinstance(times, Exponential) for times in (case.renewal.gaps, case.rule.memory)):
         case.notes.append(

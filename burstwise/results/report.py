@@ -1,7 +1,6 @@
 """The report: one page that needs no network, with its plots also as files."""
 
 import base64
-import itertools
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
@@ -66,22 +65,12 @@ def _means(result: Result) -> Table:
 def _effects(result: Result) -> Table | None:
     if not wording.has_effects(result):
         return None
-    scale, swept, summary = wording.time_scale(result), wording.swept_values(result), result.summary
-    compared, names = summary["baseline"] != summary["point"], wording.point_names(result)
-    meanings = {
-        name: wording.meaning(name, scale)
-        for name in wording.measures(result)
-        if summary.loc[compared, f"{name}_effect"].notna().any()
-    }
-    labels, against = dict(swept), f"the baseline, {names[summary['baseline'].iloc[0]]}"
-    if summary["baseline"].nunique() > 1:
-        labels["baseline"] = [names[point] for point in summary["baseline"]]
-        against = "its baseline"
-    columns = [*labels.values(), *(wording.effect_cells(result, name, scale) for name in meanings)]
+    scale = wording.time_scale(result)
+    against, labels, cells = wording.effects(result, scale)
     return Table(
         "Effects",
-        dict.fromkeys(labels, "") | meanings,
-        list(itertools.compress(zip(*columns, strict=True), compared)),
+        dict.fromkeys(labels, "") | {name: wording.meaning(name, scale) for name in cells},
+        list(zip(*labels.values(), *cells.values(), strict=True)),
         f"Each point less {against}, with the 95% interval below. Runs of the same number share "
         "their luck, and are compared in pairs. A time is compared only where both runs got there.",
     )

@@ -1,5 +1,6 @@
 """A result in words and round numbers, the same in the terminal, the plots and the report."""
 
+import itertools
 import math
 import re
 from typing import Any, NamedTuple
@@ -81,6 +82,8 @@ def is_milestone(measure: str) -> bool:
 
 
 def meaning(measure: str, scale: TimeScale) -> str:
+    if in_group := re.fullmatch(r"attack_rate\[(.*)\]", measure, re.DOTALL):
+        return f"share of {in_group[1]} ever infected"
     text = _MEANINGS.get(measure) or f"time until {measure[1:]}% infected"
     return scale.label(text) if is_time(measure) else text
 
@@ -135,7 +138,34 @@ def cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
     return texts
 
 
-def effect_cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
+class Effects(NamedTuple):
+    """Columns, with a row for each point that is compared with another."""
+
+    against: str
+    labels: dict[str, list[str]]
+    cells: dict[str, list[str]]
+    """By measure, for those that have an effect."""
+
+
+def effects(result: Result, scale: TimeScale) -> Effects:
+    summary, names, labels = result.summary, point_names(result), swept_values(result)
+    compared = summary["baseline"] != summary["point"]
+    against = f"the baseline, {names[summary['baseline'].iloc[0]]}"
+    if summary["baseline"].nunique() > 1:
+        against, labels["baseline"] = "its baseline", [names[each] for each in summary["baseline"]]
+    cells = {
+        name: _effect_cells(result, name, scale)
+        for name in measures(result)
+        if summary.loc[compared, f"{name}_effect"].notna().any()
+    }
+
+    def kept(columns: dict[str, list[str]]) -> dict[str, list[str]]:
+        return {key: list(itertools.compress(rows, compared)) for key, rows in columns.items()}
+
+    return Effects(against, kept(labels), kept(cells))
+
+
+def _effect_cells(result: Result, measure: str, scale: TimeScale) -> list[str]:
     """Each point's effect with its interval, and how many pairs had one unless all did."""
     parts = [f"{measure}_effect{end}" for end in ("", "_low", "_high", "_count")]
     texts = []

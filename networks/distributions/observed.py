@@ -96,6 +96,7 @@ class Fitted(Observed):
 
     kind: Literal["fitted"] = "fitted"
     family: Literal["exponential", "gamma", "weibull", "lognormal", "generalised_gamma"]
+    """The kind of distribution to fit."""
 
     @cached_property
     def distribution(self) -> Distribution:

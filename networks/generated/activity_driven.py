@@ -28,6 +28,7 @@ class ActivityLaw(Settings):
     exponent: Exponent
     """γ: the density falls as the activity to the power -γ."""
     min: Annotated[float, Field(gt=0, lt=1), NotTruthValue] = 0.001
+    """The least activity."""
 
 
 class ActivityDriven(Activity):
@@ -35,7 +36,9 @@ class ActivityDriven(Activity):
 
     kind: Literal["activity_driven"] = "activity_driven"
     nodes: NodeCount
+    """How many. Their ids are 0, 1, 2, …"""
     activity: ActivityLaw
+    """How often each node is the one that calls."""
     memory_exponent: Probability = 0.0
     """β: a node that has had s contacts calls a stranger with probability s to the power -β."""
     snapshot: Count = 1

@@ -16,6 +16,7 @@ class Renewal(Activity):
 
     kind: Literal["renewal"] = "renewal"
     skeleton: AnySkeleton
+    """The static graph."""
     gaps: AnyDistribution
     """The time from one contact of a link to its next."""
     sleep: bool = True

@@ -75,6 +75,7 @@ class Generated(Skeleton):
     """A skeleton whose nodes are 0, 1, 2, …"""
 
     nodes: NodeCount
+    """How many. Their ids are 0, 1, 2, …"""
 
     def node_ids(self) -> Nodes:
         return Nodes.numbered(self.nodes)

@@ -39,6 +39,7 @@ class FromFile(Given):
 
     kind: Literal["file"] = "file"
     file: InputFile
+    """In any format that a contact file can have."""
     columns: str | None = None
     """Which columns are the ends: `u v`, `_ u v`, or `u=From v=To`."""
 

@@ -32,6 +32,29 @@ def theory_command(*arguments):
     return CliRunner().invoke(alone, list(arguments), catch_exceptions=False).stdout
 
 
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"interventions": {"masks": {"kind": "scale", "factor": 0.5}}},
+        {"population": {"immune": {"share": 0.5}}},
+    ],
+)
+def test_nodes_that_differ_and_interventions_leave_only_the_theory_of_the_links(keys):
+    network = renewal(gamma(1, 2), REGULAR | {"nodes": 100})
+    epidemic = predicted(network, SIR, **keys)
+    assert epidemic["relay_time"] == 2.5
+    assert "alike" in epidemic["not_predicted"]["r0"]
+    rule = {"kind": "linear", "rate": 1, "memory": fixed(1)}
+    cascade = predicted(network, rule, stop={"time": 1}, **keys)
+    assert cascade["sparsity"] == pytest.approx(0.607562, abs=1e-6)
+    assert "alike" in cascade["not_predicted"]["duration"]
+
+
+def test_the_final_size_is_not_predicted_from_chosen_sources():
+    row = predicted(renewal(gamma(1, 2)), SIR, start={"by": "degree"})
+    assert "random sources" in row["not_predicted"]["attack_rate"]
+
+
 def test_an_epidemic_on_renewal_links_gets_what_applies_and_reasons_for_the_rest():
     row = predicted(renewal(gamma(1, 2), REGULAR), SIR)
     assert (row["relay_time"], row["success_time"]) == (2.5, 3.5)

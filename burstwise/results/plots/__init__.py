@@ -24,7 +24,7 @@ class _Plot(NamedTuple):
 _PLOTS = {
     "effects": _Plot(sweeps.effects_caption, sweeps.effects, "a `sweep` and a `baseline`"),
     "curves": _Plot(curves.states_caption, curves.states),
-    "groups": _Plot(curves.groups_caption, curves.groups, "curves by group"),
+    "groups": _Plot(curves.groups_caption, curves.groups, "`population.groups`"),
     "sizes": _Plot(runs.sizes_caption, runs.sizes),
     "times": _Plot(runs.times_caption, runs.times, "a run that reaches a milestone"),
     "sweep": _Plot(sweeps.means_caption, sweeps.means, "a `sweep`"),
