@@ -12,8 +12,8 @@ Schema = dict[str, Any]
 INTRODUCTION = """# Scenario reference
 
 Every key of a [scenario](scenarios.md). `python docs/write_reference.py` writes this page from
-`burstwise schema`. A key with a blank default is optional, and a *quantity* is a number or text with
-a [unit](scenarios.md#units). In Python, `data` can take the place of `file` for contacts and
+`burstwise schema`. A key with a blank default is optional, and a *quantity* is a number or text
+with a [unit](scenarios.md#units). In Python, `data` can take the place of `file` for contacts and
 attributes."""
 
 # In the page's order. The schema does not name a family, so each goes by one member's title.

@@ -2,13 +2,16 @@
 
 import copy
 import functools
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
 from burstwise.contagion.experiment import Experiment
 from burstwise.contagion.population import Population, Traits
 from burstwise.networks.activity import Activity, Network
+from burstwise.networks.contacts.timeline import Contacts
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.validation import explaining
 from burstwise.scenarios.baseline import baselines
 from burstwise.scenarios.checking import check_experiment
 from burstwise.scenarios.scenario import Scenario
@@ -52,6 +55,11 @@ class Plan:
         ]
         with scenario.origin.blaming("baseline"):
             self._baselines = baselines(scenario.baseline, [point.changes for point in self.points])
+
+    @property
+    def swept(self) -> list[str]:
+        """The keys that any point sets."""
+        return list(dict.fromkeys(key for point in self.points for key in point.changes))
 
     def recording(self, *record: str) -> "Plan":
         """The same plan with another `record`. It shares all that this one has read and drawn."""
@@ -126,3 +134,13 @@ class Plan:
         with blaming("population"):
             experiment = self.experiment(point, 0)
         check_experiment(scenario, experiment, blaming)
+
+
+def plan_certain_spread(source: Any, keys: dict[str, Any], **others: Any) -> Plan:
+    """Certain SI on some contacts, for a caller that gave a network's `keys` by themselves."""
+    network = {"kind": "contacts"} | Contacts.from_shorthand(source) | keys
+    try:
+        with explaining():
+            return Plan(Scenario(network=network, contagion={"kind": "si"}, **others))
+    except InputError as error:
+        raise InputError(re.sub(r"^network(\.|: )", "", str(error))) from None

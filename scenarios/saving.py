@@ -27,9 +27,10 @@ def save_scenario(scenario: Scenario, path: Path, home: Path) -> dict[str, Any]:
     if saver.saved:
         # The files that now stand for the data have defaults of their own.
         document = saver.whole(Scenario.model_validate(document))
-    document = _plain(document, partial(name_from, home.resolve(), also=folder), keep_none=True)
-    path.write_text(to_yaml(document), encoding="utf-8")
-    return document
+    name = partial(name_from, home.resolve(), also=folder)
+    written: dict[str, Any] = _plain(document, name, keep_none=True)
+    path.write_text(to_yaml(written), encoding="utf-8")
+    return written
 
 
 def name_from(home: Path, file: Path, also: Path | None = None) -> str:

@@ -5,10 +5,24 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
-from burstwise.commands.options import AsJson, Overwrite, default_folder
-from burstwise.networks.core.errors import InputError, suggest
+from burstwise.commands.options import (
+    AsJson,
+    Columns,
+    ContactFile,
+    Directed,
+    Folder,
+    NetworkChanges,
+    Overwrite,
+    Reciprocated,
+    Since,
+    Unit,
+    Until,
+    Workers,
+    default_folder,
+    network_keys,
+)
 
 if TYPE_CHECKING:
     from burstwise.comparing.comparison import Comparison
@@ -17,21 +31,16 @@ _WIDTH = 88
 
 
 def compare(
-    file: Annotated[Path, Argument(help="A file of contacts.")],
-    columns: Annotated[str | None, Option(help="Which is which, as in 't u v'.")] = None,
-    unit: Annotated[str | None, Option(help="What the times count: s, min, h, d, ...")] = None,
-    directed: Annotated[bool, Option("--directed", help="Infect only from u to v.")] = False,
-    since: Annotated[str | None, Option(metavar="TIME", help="Drop earlier contacts.")] = None,
-    until: Annotated[str | None, Option(metavar="TIME", help="Keep only earlier ones.")] = None,
-    reciprocated: Annotated[
-        bool, Option("--reciprocated", help="Keep only pairs with contacts both ways.")
-    ] = False,
+    file: ContactFile,
+    columns: Columns = None,
+    unit: Unit = None,
+    directed: Directed = False,
+    since: Since = None,
+    until: Until = None,
+    reciprocated: Reciprocated = False,
     periodic: Annotated[bool, Option(help="Repeat the list when it ends.")] = True,
     largest_component: Annotated[bool, Option(help="Keep only the largest component.")] = True,
-    changes: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Any other key, as in date_format=dmy."),
-    ] = None,
+    changes: NetworkChanges = None,
     groups: Annotated[
         Path | None, Option(metavar="FILE", help="Two columns: a node and its group.")
     ] = None,
@@ -40,27 +49,18 @@ def compare(
     ] = None,
     shuffles: Annotated[int, Option(help="Draws of each model that share the runs.")] = 20,
     seed: Annotated[int, Option(help="Decides the shuffles, sources and starts.")] = 0,
-    workers: Annotated[int | None, Option(help="Cores to use. [default: all]")] = None,
-    out: Annotated[
-        Path | None,
-        Option(metavar="DIR", help="Where to write. [default: a new folder in results]"),
-    ] = None,
+    workers: Workers = None,
+    out: Folder = None,
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
     """Spread on a contact file and on six shuffled copies, and explain the difference."""
     from burstwise.commands import terminal
     from burstwise.comparing import comparison
-    from burstwise.networks.contacts.timeline import Contacts
-    from burstwise.scenarios.loading import parse_change
 
-    keys: dict[str, Any] = {"columns": columns, "unit": unit, "since": since, "until": until}
-    keys |= {"directed": directed, "reciprocated": reciprocated}
-    keys |= {"periodic": periodic, "largest_component": largest_component}
-    keys |= {key.removeprefix("network."): value for key, value in map(parse_change, changes or ())}
-    if unknown := keys.keys() - Contacts.model_fields.keys():
-        key = min(unknown)
-        raise InputError(f"--set {key}: unknown key. {suggest(key, Contacts.model_fields)}")
+    flags: dict[str, Any] = {"columns": columns, "unit": unit, "since": since, "until": until}
+    flags |= {"directed": directed, "reciprocated": reciprocated}
+    keys = network_keys(changes, periodic=periodic, largest_component=largest_component, **flags)
     out = out or default_folder(f"{file.name.partition('.')[0]}-compared", overwrite=overwrite)
     settings: dict[str, Any] = {"runs": runs, "shuffles": shuffles, "seed": seed, "groups": groups}
     settings |= {"workers": workers, "out": out, "overwrite": overwrite}

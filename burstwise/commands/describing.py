@@ -1,18 +1,23 @@
 """The commands that describe a contact file, the examples, or the scenario format."""
 
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Option
 
-from burstwise.commands.options import AsJson, Plugins, load_plugins
+from burstwise.commands.options import (
+    AsJson,
+    Columns,
+    ContactFile,
+    Plugins,
+    load_plugins,
+)
 from burstwise.networks.core.errors import InputError, suggest
 
 
 def inspect(
-    file: Annotated[Path, Argument(help="A file of contacts.")],
-    columns: Annotated[str | None, Option(help="Which is which, as in 't u v'.")] = None,
+    file: ContactFile,
+    columns: Columns = None,
     member: Annotated[str | None, Option(help="The file within an archive.")] = None,
     sheet: Annotated[str | None, Option(help="The sheet of a workbook.")] = None,
     encoding: Annotated[str | None, Option(help="Such as utf-8 or cp1252.")] = None,

@@ -2,9 +2,11 @@
 
 import itertools
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument, Option
+
+from burstwise.networks.core.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from burstwise.scenarios.scenario import Scenario
@@ -20,6 +22,24 @@ Plugins = Annotated[
     list[Path] | None,
     Option("--plugin", metavar="FILE", help="Load a Python file that defines further kinds."),
 ]
+ContactFile = Annotated[Path, Argument(help="A file of contacts.")]
+Columns = Annotated[str | None, Option(help="Which is which, as in 't u v'.")]
+Unit = Annotated[str | None, Option(help="What the times count: s, min, h, d, ...")]
+Directed = Annotated[bool, Option("--directed", help="A contact carries only from u to v.")]
+Since = Annotated[str | None, Option(metavar="TIME", help="Drop earlier contacts.")]
+Until = Annotated[str | None, Option(metavar="TIME", help="Keep only earlier contacts.")]
+Reciprocated = Annotated[
+    bool, Option("--reciprocated", help="Keep only pairs with contacts both ways.")
+]
+NetworkChanges = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Any other key, as in date_format=dmy."),
+]
+Engine = Annotated[Literal["fast", "agents"], Option(help="Both give the same runs.")]
+Workers = Annotated[int | None, Option(help="How many cores to use. [default: all]")]
+Folder = Annotated[
+    Path | None, Option(metavar="DIR", help="Where to write. [default: a new folder in results]")
+]
 Seed = Annotated[int | None, Option(help="Replace the scenario's seed.")]
 AsJson = Annotated[bool, Option("--json", help="Print only JSON to standard output.")]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace what is at --out.")]
@@ -32,6 +52,18 @@ def default_folder(name: str, *, overwrite: bool, resume: bool = False) -> Path:
     if resume:
         return [Path("results", name), *itertools.takewhile(Path.exists, folders)][-1]
     return next(folder for folder in folders if overwrite or not folder.exists())
+
+
+def network_keys(changes: list[str] | None, **flags: Any) -> dict[str, Any]:
+    """The keys of a `contacts` network, from a command's flags and its --set."""
+    from burstwise.networks.contacts.timeline import Contacts
+    from burstwise.scenarios.loading import parse_change
+
+    keys = {key.removeprefix("network."): value for key, value in map(parse_change, changes or ())}
+    if unknown := keys.keys() - Contacts.model_fields.keys():
+        key = min(unknown)
+        raise InputError(f"--set {key}: unknown key. {suggest(key, Contacts.model_fields)}")
+    return flags | keys
 
 
 def load_plugins(files: list[Path] | None) -> None:

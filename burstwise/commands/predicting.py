@@ -157,13 +157,7 @@ def _print_reasons(prediction: "Prediction") -> None:
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    from rich.console import Console
-
     from burstwise.commands import terminal
 
-    table = terminal.plain_table(headings, rows)
-    table.columns[0].no_wrap = True
-    console = Console(color_system=None)
-    with console.capture() as captured:
-        console.print(table)
-    terminal.say("\n" + captured.get().rstrip())
+    terminal.say()
+    terminal.print_table(headings, rows)

@@ -1,17 +1,28 @@
 """The commands that say which nodes matter."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Option
 
 from burstwise.commands.options import (
     AsJson,
     Changes,
+    Columns,
+    ContactFile,
+    Directed,
+    Engine,
+    NetworkChanges,
     Overwrite,
     Plugins,
+    Reciprocated,
     Seed,
+    Since,
     Source,
+    Unit,
+    Until,
+    Workers,
+    network_keys,
     scenario_from,
 )
 from burstwise.networks.core.errors import InputError
@@ -26,23 +37,17 @@ Table = Annotated[
     Option(metavar="FILE", help="Write every node's row: .csv, .tsv, .gz or .parquet."),
 ]
 Top = Annotated[int, Option(min=1, help="How many nodes to print.")]
-Workers = Annotated[int | None, Option(help="How many cores to use. [default: all]")]
 
 
 def reach(
-    file: Annotated[Path, Argument(help="A file of contacts.")],
-    columns: Annotated[str | None, Option(help="Which is which, as in 't u v'.")] = None,
-    directed: Annotated[bool, Option("--directed", help="Go only from u to v.")] = False,
-    unit: Annotated[str | None, Option(help="What the times count: s, min, h, d, ...")] = None,
-    since: Annotated[str | None, Option(metavar="TIME", help="Start at this time.")] = None,
-    until: Annotated[str | None, Option(metavar="TIME", help="Stop before this time.")] = None,
-    reciprocated: Annotated[
-        bool, Option("--reciprocated", help="Keep only pairs with contacts both ways.")
-    ] = False,
-    changes: Annotated[
-        list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="Any other key, as in date_format=dmy."),
-    ] = None,
+    file: ContactFile,
+    columns: Columns = None,
+    directed: Directed = False,
+    unit: Unit = None,
+    since: Since = None,
+    until: Until = None,
+    reciprocated: Reciprocated = False,
+    changes: NetworkChanges = None,
     workers: Workers = None,
     top: Top = 10,
     out: Table = None,
@@ -51,17 +56,19 @@ def reach(
 ) -> None:
     """Count, for every node, the nodes that it can reach by paths that respect time."""
     from burstwise.commands import terminal
-    from burstwise.ranking import reaching, tables, threads
+    from burstwise.ranking import reaching, tables
+    from burstwise.results.destination import check_table
     from burstwise.results.manifest import reading_notes
-    from burstwise.scenarios.loading import parse_change
+    from burstwise.running import check_workers
+    from burstwise.scenarios.plan import plan_certain_spread
 
-    keys: dict[str, Any] = {"columns": columns, "directed": directed, "unit": unit}
-    keys |= {"since": since, "until": until, "reciprocated": reciprocated}
-    keys |= {key.removeprefix("network."): value for key, value in map(parse_change, changes or ())}
-    threads.check_workers(workers)
-    tables.check_destination(out, overwrite=overwrite)
+    flags: dict[str, Any] = {"columns": columns, "unit": unit, "since": since, "until": until}
+    keys = network_keys(changes, directed=directed, reciprocated=reciprocated, **flags)
+    check_workers(workers)
+    if out is not None:
+        check_table(out, overwrite=overwrite)
     with terminal.progress_bar() as progress:
-        plan = reaching.plan_reach(file, keys)
+        plan = plan_certain_spread(file, keys)
         table = reaching.count_reach(plan, workers, progress)
     for notes in reading_notes(plan).values():
         terminal.say(f"Read {file}. {' '.join(notes)}", aside=True)
@@ -82,7 +89,7 @@ def influence(
     risk_only: Annotated[
         bool, Option("--risk-only", help="Leave out the sizes, which cost runs for each node.")
     ] = False,
-    engine: Annotated[Literal["fast", "agents"], Option(help="Both give the same runs.")] = "fast",
+    engine: Engine = "fast",
     seed: Seed = None,
     changes: Changes = None,
     workers: Workers = None,
@@ -99,9 +106,11 @@ def influence(
 
     from burstwise.commands import terminal
     from burstwise.ranking import sampling, tables
+    from burstwise.results.destination import check_table
     from burstwise.scenarios.sweep import expand
 
-    tables.check_destination(out, overwrite=overwrite)
+    if out is not None:
+        check_table(out, overwrite=overwrite)
     with terminal.progress_bar() as progress:
         table = sampling.influence(
             scenario,
@@ -122,8 +131,6 @@ def influence(
 
 
 def _deliver(table: "pd.DataFrame", account: "Account", out: Path | None, as_json: bool) -> None:
-    from rich.console import Console
-
     from burstwise.commands import terminal
     from burstwise.ranking import tables
 
@@ -133,11 +140,11 @@ def _deliver(table: "pd.DataFrame", account: "Account", out: Path | None, as_jso
         terminal.print_json(tables.storable(table).to_dict("records"))
     else:
         for part in account:
-            if not isinstance(part, str):
-                with (console := Console()).capture() as captured:
-                    console.print(terminal.plain_table(part, zip(*part.values(), strict=True)))
-                part = captured.get().rstrip()
-            terminal.say(f"{part}\n")
+            if isinstance(part, str):
+                terminal.say(part)
+            else:
+                terminal.print_columns(part)
+            terminal.say()
     ending = f"Wrote {len(table):,} rows to {out}" if out else "--out or --json gives every node."
     if out or not as_json:
         terminal.say(ending, aside=as_json)

@@ -8,7 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from burstwise.commands.options import AsJson, Overwrite, default_folder
+from burstwise.commands.options import (
+    AsJson,
+    Columns,
+    Folder,
+    Overwrite,
+    Workers,
+    default_folder,
+)
 from burstwise.networks.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,12 +38,9 @@ def reproduce(
     contacts: Annotated[
         Path | None, Option(metavar="FILE", help="Your own, in place of generated contacts.")
     ] = None,
-    columns: Annotated[str | None, Option(help="Which is which, as in 't u v'.")] = None,
-    workers: Annotated[int | None, Option(min=1, help="Cores to use. [default: all]")] = None,
-    out: Annotated[
-        Path | None,
-        Option(metavar="DIR", help="Where to write. [default: a new folder in results]"),
-    ] = None,
+    columns: Columns = None,
+    workers: Workers = None,
+    out: Folder = None,
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:
@@ -44,6 +48,7 @@ def reproduce(
     from burstwise.commands import terminal
     from burstwise.reproducing import catalogue, saving
     from burstwise.reproducing.frame import Request
+    from burstwise.running import check_workers
 
     if paper is None:
         _list_figures(as_json=as_json)
@@ -56,6 +61,7 @@ def reproduce(
             "--contacts: none of these figures reads contacts. `burstwise reproduce` marks those "
             "that do"
         )
+    check_workers(workers)
     out = out or default_folder(paper, overwrite=overwrite)
     for script in scripts:
         saving.check_destination(script, out, overwrite=overwrite)

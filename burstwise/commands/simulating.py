@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -16,6 +16,8 @@ from burstwise.commands import predicting
 from burstwise.commands.options import (
     AsJson,
     Changes,
+    Engine,
+    Folder,
     Overwrite,
     Plugins,
     Seed,
@@ -30,7 +32,7 @@ _INTERRUPTED = 130
 
 def run(
     source: Source,
-    engine: Annotated[Literal["fast", "agents"], Option(help="Both give the same runs.")] = "fast",
+    engine: Engine = "fast",
     runs: Annotated[int | None, Option(help="Replace the scenario's number of runs.")] = None,
     seed: Seed = None,
     changes: Changes = None,
@@ -41,10 +43,7 @@ def run(
         str | None,
         Option(metavar="ADDRESS", help="A Dask scheduler to join, or `local` to start one."),
     ] = None,
-    out: Annotated[
-        Path | None,
-        Option(metavar="DIR", help="The result folder. [default: a new one in results]"),
-    ] = None,
+    out: Folder = None,
     overwrite: Overwrite = False,
     resume: Annotated[
         bool, Option("--resume", help="Keep the runs at --out, and make those that are missing.")
@@ -160,12 +159,11 @@ def generate(
 
     from burstwise import generating
     from burstwise.commands import terminal
-    from burstwise.networks.contacts.writing import delimiter_for, write_contacts
+    from burstwise.networks.contacts.writing import write_contacts
+    from burstwise.results.destination import check_table
 
     out = out or Path(f"{Path(source).stem}.csv")
-    delimiter_for(out)
-    if out.exists() and not overwrite:
-        raise InputError(f"{out}: it exists already. Choose another name, or add --overwrite")
+    check_table(out, overwrite=overwrite)
     contacts = generating.generate(scenario, duration, run=run, point=point)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)

@@ -53,13 +53,20 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
         yield lambda done, total: bar.update(task, description="Runs", completed=done, total=total)
 
 
-def plain_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> Table:
+def print_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for heading in headings:
         table.add_column(Text(printable(heading)), overflow="fold")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
-    return table
+    console = Console(color_system=None)
+    with console.capture() as captured:
+        console.print(table)
+    say("\n".join(line.rstrip() for line in captured.get().splitlines()))
+
+
+def print_columns(columns: dict[str, list[str]]) -> None:
+    print_table(columns, zip(*columns.values(), strict=True))
 
 
 def print_summary(result: "Result") -> None:
@@ -82,19 +89,11 @@ def print_summary(result: "Result") -> None:
             "mean": [wording.cells(result, name, scale)[0] for name in measures],
             "": [wording.meaning(name, scale) for name in measures],
         }
-    _print_columns(columns)
+    print_columns(columns)
     if wording.has_effects(result):
         effects = wording.effects(result, scale)
         say(f"\nEach point less {effects.against}, run by run, with 95% intervals:")
         # One measure at a time, since an effect with its interval is wide.
         for name in filter(effects.cells.__contains__, shown):
             say()
-            _print_columns(effects.labels | {wording.heading(name, scale): effects.cells[name]})
-
-
-def _print_columns(columns: dict[str, list[str]]) -> None:
-    table = plain_table(columns, zip(*columns.values(), strict=True))
-    console = Console()
-    with console.capture() as captured:
-        console.print(table)
-    sys.stdout.write(captured.get().encode(console.encoding, "replace").decode(console.encoding))
+            print_columns(effects.labels | {wording.heading(name, scale): effects.cells[name]})

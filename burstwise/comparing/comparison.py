@@ -10,14 +10,15 @@ import pandas as pd
 
 from burstwise.comparing import relays, saving, wording
 from burstwise.comparing.effects import effects, summarise
-from burstwise.comparing.ensemble import Ensemble, gather, side_by_side
+from burstwise.comparing.ensemble import Ensemble, gather
 from burstwise.comparing.groups import Groups, measure_group, split
 from burstwise.comparing.study import Study
 from burstwise.comparing.tables import Tables
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.reference.models import Reference
-from burstwise.running import Progress, usable_cores
+from burstwise.running import Progress, check_workers, usable_cores
+from burstwise.running.ordered import in_order
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -71,8 +72,7 @@ def compare(
     """
     if "reference" in keys:
         raise InputError("reference: a comparison runs every model. Leave this key out")
-    if workers is not None and workers < 1:
-        raise InputError(f"workers: must be at least 1, not {workers}")
+    check_workers(workers)
     if out is not None:
         saving.check_destination(Path(out), overwrite=overwrite)
     workers = workers or usable_cores()
@@ -89,7 +89,7 @@ def compare(
 
     models = {reference: gather(study, reference, workers, tick) for reference in references}
     grouped = []
-    for rows in side_by_side(lambda part: measure_group(study, *part), parts.items(), workers):
+    for rows in in_order(lambda part: measure_group(study, *part), parts.items(), workers):
         grouped += rows
         tick()
     comparison = _assemble(study, models, pd.DataFrame(grouped) if parts else None, facts)

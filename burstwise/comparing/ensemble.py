@@ -1,9 +1,7 @@
 """All the draws of one model, gathered into its tables."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -14,11 +12,9 @@ from burstwise.fastpath.kernels.fastest_paths import Traffic
 from burstwise.networks.core.arrays import Array, Floats
 from burstwise.networks.reference.models import Reference
 from burstwise.results.gathering import PERCENTILES
+from burstwise.running.ordered import in_order
 
 _MOST_SHARE_BINS = 80
-
-Task = TypeVar("Task")
-Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +39,7 @@ def gather(
 
     runs, infected, sums = [], [], []
     traffic = Traffic.empty(study.original.links)
-    for trial, summed in side_by_side(work, range(study.shuffles), workers):
+    for trial, summed in in_order(work, range(study.shuffles), workers):
         runs.append(trial.runs)
         infected.append(trial.infected)
         sums.append(summed)
@@ -58,13 +54,6 @@ def gather(
         infectivity=relays.infectivity_by_gap(sums),
         traffic=traffic,
     )
-
-
-def side_by_side(
-    work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int
-) -> Iterator[Outcome]:
-    with ThreadPoolExecutor(workers) as pool:
-        yield from pool.map(work, tasks)
 
 
 def _curves(study: Study, shares: Array) -> pd.DataFrame:

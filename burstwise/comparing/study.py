@@ -2,7 +2,6 @@
 
 import copy
 import math
-import re
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -14,10 +13,8 @@ from burstwise.fastpath.kernels.fastest_paths import FastestPaths, Traffic
 from burstwise.networks.contacts.timeline import Contacts, Timeline
 from burstwise.networks.core.arrays import Array, Floats
 from burstwise.networks.core.errors import InputError
-from burstwise.networks.core.validation import explaining
 from burstwise.networks.reference.models import Reference
-from burstwise.scenarios.plan import Plan
-from burstwise.scenarios.scenario import Scenario
+from burstwise.scenarios.plan import plan_certain_spread
 
 MILESTONES = {"t20": 20, "t50": 50, "t100": 100}
 TIMES = (*MILESTONES, "distance")
@@ -51,15 +48,8 @@ class Study:
     ) -> None:
         if shuffles < 1:
             raise InputError(f"shuffles: must be at least 1, not {shuffles}")
-        network = {"kind": "contacts"} | Contacts.from_shorthand(source) | _DEFAULTS | keys
-        written = {"network": network, "contagion": {"kind": "si"}, "start": {"time": "random"}}
         counts = {"seed": seed} | ({} if runs is None else {"runs": runs})
-        try:
-            with explaining():
-                plan = Plan(Scenario.model_validate(written | counts))
-        except InputError as error:
-            # The caller gave these keys by themselves, and has never heard of a `network`.
-            raise InputError(re.sub(r"^network(\.|: )", "", str(error))) from None
+        plan = plan_certain_spread(source, _DEFAULTS | keys, start={"time": "random"}, **counts)
         (point,) = plan.points
         assert isinstance(point.scenario.network, Contacts)
         self.network = point.scenario.network

@@ -92,8 +92,7 @@ def predict(
             ]
         if progress:
             progress(len(rows), len(plan.points))
-    swept = list(dict.fromkeys(key for point in plan.points for key in point.changes))
-    return Prediction(rows, swept, pd.DataFrame(curves, columns=["point", "time", "infected"]))
+    return Prediction(rows, plan.swept, pd.DataFrame(curves, columns=["point", "time", "infected"]))
 
 
 def _apply(theories: dict[Theory, tuple[str, ...]], case: Case) -> dict[str, Any]:

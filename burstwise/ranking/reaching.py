@@ -1,6 +1,5 @@
 """How many nodes each node can reach by paths that respect time."""
 
-import re
 from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
@@ -10,13 +9,9 @@ import pandas as pd
 
 from burstwise.contagion.experiment import Experiment, Launches
 from burstwise.engines import engine_named
-from burstwise.networks.contacts.timeline import Contacts
-from burstwise.networks.core.errors import InputError
-from burstwise.networks.core.validation import explaining
-from burstwise.ranking.threads import in_order
 from burstwise.running import check_workers, usable_cores
-from burstwise.scenarios.plan import Plan
-from burstwise.scenarios.scenario import Scenario
+from burstwise.running.ordered import in_order
+from burstwise.scenarios.plan import Plan, plan_certain_spread
 
 
 def reach(
@@ -34,23 +29,13 @@ def reach(
     `progress` is called with the number of nodes done and the number in all.
     """
     check_workers(workers)
-    return count_reach(plan_reach(source, keys), workers, progress)
-
-
-def plan_reach(source: Any, keys: dict[str, Any]) -> Plan:
-    """What a node can reach is what it infects if every contact does, and nobody recovers."""
-    network = {"kind": "contacts"} | Contacts.from_shorthand(source) | keys
-    try:
-        with explaining():
-            return Plan(Scenario.model_validate({"network": network, "contagion": {"kind": "si"}}))
-    except InputError as error:
-        # These keys were arguments, and not part of any `network` that the caller wrote.
-        raise InputError(re.sub(r"^network(\.|: )", "", str(error))) from None
+    return count_reach(plan_certain_spread(source, keys), workers, progress)
 
 
 def count_reach(
     plan: Plan, workers: int | None, progress: Callable[[int, int], None] | None
 ) -> pd.DataFrame:
+    """What a node can reach is what it infects if every contact does, and nobody recovers."""
     experiment = plan.experiment_for(run=0, point=0)
     parts = {field.name: getattr(experiment, field.name) for field in fields(experiment)}
     simulator, nodes = engine_named("fast")(_FromEachNode(**parts)), experiment.network.nodes

@@ -15,10 +15,10 @@ from burstwise.networks.core.arrays import Array, Floats, Indices
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.nodes import Nodes
 from burstwise.ranking.moments import Moments
-from burstwise.ranking.threads import in_order
 from burstwise.results.estimating import share_interval
 from burstwise.results.tracing import INFECTIONS
 from burstwise.running import check_workers, usable_cores
+from burstwise.running.ordered import in_order
 from burstwise.scenarios.loading import as_scenario
 from burstwise.scenarios.plan import Plan, Point
 from burstwise.scenarios.scenario import Scenario

@@ -7,23 +7,10 @@ import pandas as pd
 from burstwise.networks.contacts.writing import delimiter_for
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.text import spreadsheet_text
-from burstwise.results.destination import check_writable
 from burstwise.results.wording import estimate
 
 Account = list[str | dict[str, list[str]]]
 """Paragraphs, and tables by column."""
-
-
-def check_destination(path: Path | None, *, overwrite: bool) -> None:
-    """Refuse a file that is in use or cannot be written, before there is a table to lose."""
-    if path is None:
-        return
-    delimiter_for(path)
-    if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Give the name of a file")
-    check_writable(path.absolute().parent)
-    if path.exists() and not overwrite:
-        raise InputError(f"{path}: it exists already. Choose another name, or add --overwrite")
 
 
 def storable(table: pd.DataFrame) -> pd.DataFrame:

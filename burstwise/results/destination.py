@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from burstwise.networks.contacts.writing import delimiter_for
 from burstwise.networks.core.errors import InputError
 
 _LOCK = ".lock"
@@ -145,6 +146,16 @@ def among_others(folder: Path, noun: str) -> Iterator[Path]:
             _flush(file)
         for file in files:
             file.replace(folder / file.name)
+
+
+def check_table(path: Path, *, overwrite: bool) -> None:
+    """Refuse a file that is in use or cannot be written, before there is a table to lose."""
+    delimiter_for(path)
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Give the name of a file")
+    check_writable(path.absolute().parent)
+    if path.exists() and not overwrite:
+        raise InputError(f"{path}: it exists already. Choose another name, or add --overwrite")
 
 
 def check_writable(folder: Path) -> None:

@@ -15,6 +15,8 @@ from burstwise.scenarios.saving import input_files
 
 FORMAT = 1
 _LIBRARIES = ("burstwise", "mesa", "numba", "numpy", "pandas", "pyarrow", "pydantic", "scipy")
+DECISIVE_LIBRARIES = ("burstwise", "numba", "numpy", "scipy")
+"""Those whose arithmetic or random numbers go into a run."""
 
 
 def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
@@ -26,7 +28,7 @@ def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
         "format": FORMAT,
         "title": plan.scenario.title,
         "engine": engine,
-        "swept": swept_keys(plan),
+        "swept": plan.swept,
         "points": [
             {"method": method, "nodes": len(network.nodes), "unit": network.clock.unit}
             for method, network in zip(methods, networks, strict=True)
@@ -41,10 +43,6 @@ def describe(plan: Plan, engine: str, methods: list[str]) -> dict[str, Any]:
         },
         "versions": versions(),
     }
-
-
-def swept_keys(plan: Plan) -> list[str]:
-    return list(dict.fromkeys(key for point in plan.points for key in point.changes))
 
 
 def reading_notes(plan: Plan) -> dict[str, list[str]]:

@@ -4,13 +4,11 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from burstwise.results.manifest import changed_versions
+from burstwise.results.manifest import DECISIVE_LIBRARIES, changed_versions
 
 Manifest = dict[str, Any]
 
 _CHANGE_NO_RUN = ("title", "runs", "baseline")
-# Those whose arithmetic or random numbers go into a run.
-_DECISIVE_LIBRARIES = ("burstwise", "numba", "numpy", "scipy")
 _LONGEST_VALUE = 60
 
 
@@ -31,7 +29,7 @@ def differences(then: Manifest, now: Manifest) -> list[str]:
     return found + [
         f"{name} was version {before} and is {after}"
         for name, before, after in changed_versions(then["versions"], now["versions"])
-        if name in _DECISIVE_LIBRARIES
+        if name in DECISIVE_LIBRARIES
     ]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from burstwise.engines import engine_named
 from burstwise.networks.core.errors import InputError
 from burstwise.results import folder, gathering, streaming
-from burstwise.results.manifest import describe, swept_keys
+from burstwise.results.manifest import describe
 from burstwise.results.result import Result
 from burstwise.results.store import MemoryStore, Store
 from burstwise.running.schedule import Deliveries, Schedule
@@ -83,7 +83,7 @@ def tables_of(plan: Plan, engine: str, progress: Progress | None = None) -> Resu
     _, strides = _try_engine(plan, engine)
     with _workforce(plan, engine, workers=None, cluster=None) as start:
         _fill(plan, strides, start, progress, store := MemoryStore())
-    return gathering.gather(plan, store, {"swept": swept_keys(plan)}, usable_cores())
+    return gathering.gather(plan, store, {"swept": plan.swept}, usable_cores())
 
 
 def usable_cores() -> int:

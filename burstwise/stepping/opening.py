@@ -1,6 +1,5 @@
 """From a scenario or a result to the debugger of one of its runs."""
 
-import importlib.metadata
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ from burstwise.agents.model import ContagionModel
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.units import NAMES
 from burstwise.results.folder import open_result
-from burstwise.results.manifest import digest
+from burstwise.results.manifest import DECISIVE_LIBRARIES, changed_versions, digest, versions
 from burstwise.results.result import Result
 from burstwise.scenarios.examples import example_files
 from burstwise.scenarios.loading import load
@@ -20,9 +19,6 @@ from burstwise.scenarios.plan import Plan
 from burstwise.scenarios.scenario import Scenario
 
 Source = Scenario | Result | str | Path
-
-# The libraries whose arithmetic or random numbers go into a run.
-_DECISIVE_LIBRARIES = ("burstwise", "numpy", "scipy")
 
 
 @dataclass(frozen=True)
@@ -108,7 +104,7 @@ def _doubts(result: Result) -> list[str]:
     ]
     differences += [
         f"{library} has changed from {then} to {now}"
-        for library, then in result.manifest["versions"].items()
-        if library in _DECISIVE_LIBRARIES and (now := importlib.metadata.version(library)) != then
+        for library, then, now in changed_versions(result.manifest["versions"], versions())
+        if library in DECISIVE_LIBRARIES
     ]
     return [f"{each} since the result was made, so this run may differ." for each in differences]

@@ -1,6 +1,6 @@
 """The pydantic bases of everything that a scenario can say."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Self
 
@@ -53,6 +53,10 @@ class Settings(BaseModel):
         if not any(isinstance(value, Quantity) for value in vars(self).values()):
             self.check()
         return self
+
+    def __iter__(self) -> Generator[tuple[str, Any], None, None]:
+        """The keys and their values. pydantic would add whatever a property has cached."""
+        yield from ((name, getattr(self, name)) for name in type(self).model_fields)
 
     def check(self) -> None:
         """Raise ValueError if the values do not fit together. Durations are plain numbers here."""

@@ -85,7 +85,9 @@ def with_theory(
 
 def stacked(lines: dict[Any, pd.DataFrame], *names: str) -> pd.DataFrame:
     """One table, whose first columns say which line a row is of."""
-    table = pd.concat(lines, names=names).reset_index(list(names)).reset_index(drop=True)
+    table: pd.DataFrame = (
+        pd.concat(lines, names=list(names)).reset_index(list(names)).reset_index(drop=True)
+    )
     return table.drop(columns="batches", errors="ignore")
 
 

@@ -1,5 +1,7 @@
 """Clustering stops mattering when links are bursty, and path length does not."""
 
+from typing import Any
+
 import networkx as nx
 
 from burstwise.reproducing.frame import Claim, Drawing, Request, panels
@@ -19,7 +21,7 @@ def draw(request: Request) -> Drawing:
     # A node of the line graph lies in two cliques of five, which are otherwise joined at random.
     cliques = nx.line_graph(nx.random_regular_graph(DEGREE // 2 + 1, nodes * 2 // 5, seed=0))
     degrees = {"kind": "lognormal", "mean": DEGREE, "sd": 0}
-    clustered = {
+    clustered: dict[str, Any] = {
         "0": {"kind": "regular", "nodes": nodes, "degree": DEGREE},
         "1/7": {"kind": "clustered", "nodes": nodes, "degrees": degrees, "triangles": 1},
         "3/7": nx.convert_node_labels_to_integers(cliques),

@@ -14,10 +14,13 @@ PAPERS = {"fixed": "80", "exponential": "300"}
 
 def draw(request: Request) -> Drawing:
     nodes = request.pick(tiny=100, quick=30_000, paper=100_000)
-    sds = request.pick(tiny=[10, 1000], quick=decades(0, 3.5, 4), paper=decades(0, 3.5, 12))
+    sds: list[float] = request.pick(
+        tiny=[10, 1000], quick=decades(0, 3.5, 4), paper=decades(0, 3.5, 12)
+    )
 
     figure, (left, right) = panels(2)
-    parts, claims = {}, []
+    parts: dict[tuple[str, str], pd.DataFrame] = {}
+    claims = []
     for index, (kernel, paper) in enumerate(PAPERS.items()):
         scenario = cascades.cascade(LINEAR, nodes=nodes, runs=1, degree_sd=0.5)
         scenario = scenario.changed({"contagion.memory.kind": kernel, MEMORY: 10, SD: 100})

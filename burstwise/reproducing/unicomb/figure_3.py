@@ -24,14 +24,15 @@ GREATEST_SD = {"gamma": 400, "weibull": 1e5, "lognormal": 1e6}
 def draw(request: Request) -> Drawing:
     nodes = request.pick(tiny=100, quick=10_000, paper=1_000_000)
     runs = request.pick(tiny=2, quick=4, paper=10_000)
-    grid = request.pick(
+    grid: list[float] = request.pick(
         tiny=[1, 10], quick=decades(-1, 3, 2) + decades(4, 6, 1), paper=decades(-1, 6, 4)
     )
     sds = {name: [sd for sd in grid if sd <= most] for name, most in GREATEST_SD.items()}
-    fewer_sds = request.pick(tiny=[1], quick=decades(-1, 3, 1), paper=sds["weibull"])
+    fewer_sds: list[float] = request.pick(tiny=[1], quick=decades(-1, 3, 1), paper=sds["weibull"])
 
     figure, axes = panels(3, 2)
-    tables, families = {}, {}
+    tables: dict[tuple[str, float, str], pd.DataFrame] = {}
+    families = {}
     for row, (model, (rule, key, others, label)) in enumerate(MODELS.items()):
         scenario = cascades.cascade(rule, nodes=nodes, runs=runs, degree_sd=1)
         lines = families[model] = {

@@ -20,8 +20,10 @@ GAPS = {"gamma": bw.Gamma, "weibull": bw.Weibull, "lognormal": bw.Lognormal}
 def draw(request: Request) -> Drawing:
     nodes = request.pick(tiny=100, quick=5000, paper=100_000)
     runs = request.pick(tiny=1, quick=1, paper=100)
-    sds = request.pick(tiny=[1, 100], quick=decades(-1, 5, 2), paper=decades(-1, 5, 6))
-    memories = request.pick(tiny=[1, 10], quick=decades(-2, 2, 2), paper=decades(-2, 2, 6))
+    sds: list[float] = request.pick(tiny=[1, 100], quick=decades(-1, 5, 2), paper=decades(-1, 5, 6))
+    memories: list[float] = request.pick(
+        tiny=[1, 10], quick=decades(-2, 2, 2), paper=decades(-2, 2, 6)
+    )
     scenario = cascades.cascade(LINEAR, nodes=nodes, runs=runs, degree_sd=0.5)
 
     rows = {
@@ -55,8 +57,10 @@ def draw(request: Request) -> Drawing:
         right.plot(line.skewness, line.critical_sd, color=shade, label=f"{memory}")
         ends = pd.concat([line.tail(1), marks.tail(1)])
         right.plot(ends.skewness, ends.critical_sd, ":", color=shade)
-        for index, mark in enumerate(marks.itertuples()):
-            right.errorbar(mark.skewness, mark.measured, mark.error, fmt="o", color=f"C{index}")
+        for index, mark in enumerate(marks.to_dict("records")):
+            right.errorbar(
+                mark["skewness"], mark["measured"], mark["error"], fmt="o", color=f"C{index}"
+            )
     right.set(xscale="log", yscale="log", title="b")
     right.set(xlabel=r"skewness of the gaps, $\gamma_\tau$", ylabel=r"critical sd, $\sigma_c$")
     right.legend(title=cascades.MEMORY_LABEL)
@@ -72,10 +76,10 @@ def draw(request: Request) -> Drawing:
         quantity, paper = f"σ_c of {mark['gaps']} gaps at η = 10", PAPERS[mark["gaps"]]
         claims.append(Claim(f"{quantity}, by theory", paper, mark["critical_sd"]))
         claims.append(Claim(f"{quantity}, simulated", paper, mark["measured"], mark["error"]))
-    weibull = marked[10].set_index("gaps").loc["weibull"]
-    passing = between[10].set_index("skewness").critical_sd[weibull.skewness]
+    (weibull,) = marked[10].query("gaps == 'weibull'").to_dict("records")
+    passing = between[10].set_index("skewness").critical_sd.to_dict()[weibull["skewness"]]
     claims.append(Claim("σ_c of a generalised gamma with that Weibull's skewness", "80", passing))
-    crossing = [1, weibull.critical_sd, 10 * weibull.critical_sd]
+    crossing = [1, weibull["critical_sd"], 10 * weibull["critical_sd"]]
     line = cascades.simulated(
         percolation.sized(scenario, request).changed({MEMORY: 10}), SD, crossing, request
     )

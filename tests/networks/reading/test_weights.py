@@ -18,7 +18,7 @@ TIED = np.random.default_rng(1).integers(6, size=(150, 4)).tolist()
 
 def weighted(rows, **keys):
     network = {"kind": "contacts", "data": rows, "columns": "u v t w", **keys}
-    return bw.Scenario(network=network, contagion={"kind": "si"})
+    return bw.Scenario(network=network, contagion={"kind": "si", "probability": 0.5})
 
 
 def by_link(rows, **keys):

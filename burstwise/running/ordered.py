@@ -19,7 +19,7 @@ def in_order(
     work: Callable[[Task], Outcome],
     tasks: Iterable[Task],
     workers: int,
-    cancel: Callable[[Task], None],
+    cancel: Callable[[Task], None] = lambda _: None,
 ) -> Iterator[Outcome]:
     """Like an executor's `map`, which would take all the tasks before it gave an outcome.
 
