@@ -1,8 +1,5 @@
 """How runs start, and when they stop."""
 
-import re
-from datetime import UTC, date, datetime
-from fractions import Fraction
 from typing import Annotated, Any
 
 from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo
@@ -11,23 +8,13 @@ from burstwise.contagion.interventions.choice import Choice
 from burstwise.networks.activity import Clock
 from burstwise.networks.core.component import NotTruthValue, Settings
 from burstwise.networks.core.errors import InputError
-from burstwise.networks.core.units import NUMBER_OR_TEXT, Duration, as_written, read_quantity
-
-_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
+from burstwise.networks.core.moments import exactly, read_moment
+from burstwise.networks.core.units import NUMBER_OR_TEXT, Duration, as_written
 
 
 def _start_time(given: Any, info: ValidationInfo) -> float | str:
-    text = given.isoformat() if isinstance(given, date) else str(given)
-    if _DATE.match(text):
-        datetime.fromisoformat(text)
-        return text
-    if text == "random":
-        return text
-    if type(given) is int:
-        # Kept whole: nanoseconds since 1970 are too many for a float.
-        return given
     try:
-        return read_quantity(given, info)
+        return given if given == "random" else read_moment(given, info)
     except ValueError as error:
         raise ValueError(f"{error}. A start time may also be `random`, or a date") from None
 
@@ -62,7 +49,7 @@ class Start(Choice):
             if clock.span is None:
                 raise InputError("this network has no span to draw from. Give a number")
             return clock.first, clock.span
-        given = _seconds(self.time, clock) if isinstance(self.time, str) else Fraction(self.time)
+        given = exactly(self.time, clock.unit)
         if abs(given - clock.origin) > 2**53:
             raise InputError(f"{self.time} is too far out for a float to tell contacts apart there")
         time = float(given - clock.origin)
@@ -72,17 +59,6 @@ class Start(Choice):
                 "Start earlier, or make the list periodic"
             )
         return time, 0.0
-
-
-def _seconds(text: str, clock: Clock) -> Fraction:
-    """A date as seconds since 1970. Like dates in contact files, it is in UTC unless it says."""
-    if clock.unit != "s":
-        raise InputError(
-            "a date needs times in seconds since 1970. Set `unit: s`, or give a number"
-        )
-    moment = datetime.fromisoformat(text)
-    whole = moment.replace(microsecond=0, tzinfo=moment.tzinfo or UTC).timestamp()
-    return int(whole) + Fraction(moment.microsecond, 10**6)
 
 
 class Stop(Settings):

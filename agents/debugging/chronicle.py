@@ -6,7 +6,6 @@ from burstwise.agents.debugging.events import Change, Event, Kind, Outcome
 from burstwise.agents.debugging.history import History
 from burstwise.agents.debugging.narrators import narrator_for
 from burstwise.agents.debugging.wording import (
-    counted,
     ends,
     is_directed,
     listed,
@@ -19,6 +18,7 @@ from burstwise.agents.model import ContagionModel
 from burstwise.agents.node import NodeAgent
 from burstwise.contagion.interventions.kinds import Immunise, Intervention, Scale
 from burstwise.contagion.records.vocabulary import Cause
+from burstwise.networks.core.text import counted
 
 
 @dataclass(slots=True)

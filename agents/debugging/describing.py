@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from burstwise.agents.debugging.chronicle import Chronicle
-from burstwise.agents.debugging.wording import counted, ends, indented, name, plain, with_state
+from burstwise.agents.debugging.wording import ends, indented, name, plain, with_state
 from burstwise.agents.edge import EdgeAgent
 from burstwise.agents.model import ContagionModel
 from burstwise.agents.node import NodeAgent
 from burstwise.contagion.records.vocabulary import Ending
+from burstwise.networks.core.text import counted
 
 _ENDINGS = {
     Ending.SHARE: "`stop.share` is reached",

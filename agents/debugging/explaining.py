@@ -2,9 +2,10 @@
 
 from burstwise.agents.debugging.chronicle import Chronicle
 from burstwise.agents.debugging.events import Change
-from burstwise.agents.debugging.wording import counted, name, plain
+from burstwise.agents.debugging.wording import name, plain
 from burstwise.agents.node import NodeAgent
 from burstwise.contagion.records.vocabulary import Cause
+from burstwise.networks.core.text import counted
 
 # Under SIS a chain grows for as long as the run lasts.
 _LONGEST_CHAIN = 100

@@ -26,15 +26,12 @@ def stamp(time: float, clock: Clock) -> str:
 
 def read_time(given: Time, clock: Clock, now: float) -> float:
     """The model's time for anything that `start.time` takes, or for `+2d`: so long after `now`."""
-    clock, time = replace(clock, end=math.inf), given
-    if isinstance(given, str):
-        with contextlib.suppress(ValueError):
-            time = int(given)
-        if given.startswith("+"):
-            return now + read_time(given[1:], replace(clock, origin=0), now)
+    clock = replace(clock, end=math.inf)
+    if isinstance(given, str) and given.startswith("+"):
+        return now + read_time(given[1:], replace(clock, origin=0), now)
     if given != "random":
         with contextlib.suppress(ValidationError):
-            start = Start.model_validate({"time": time}, context={"unit": clock.unit})
+            start = Start.model_validate({"time": given}, context={"unit": clock.unit})
             return start.window(clock)[0]
     examples = "3.5, 2d or +6h" if clock.unit else "3.5 or +2; this network's times have no unit"
     raise InputError(f"'{given}' is not a time. Write one like {examples}")

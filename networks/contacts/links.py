@@ -37,9 +37,6 @@ class Links:
             return self.outgoing
         return adjacency(self.heads, self.tails, self.nodes, both_ways=False)
 
-    def times_of(self, link: int) -> Floats:
-        return self.times[self.bounds[link] : self.bounds[link + 1]]
-
     def gaps(self) -> Floats:
         """The times between successive contacts of a link, over all links."""
         return np.delete(np.diff(self.times), self.bounds[1:-1] - 1)

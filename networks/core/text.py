@@ -1,4 +1,4 @@
-"""Keeping users' text from being taken for a command, in terminals and in spreadsheets."""
+"""Text for users: theirs is never taken for a command, in terminals or in spreadsheets."""
 
 import re
 
@@ -16,6 +16,10 @@ def printable(text: str) -> str:
 def spreadsheet_text(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def undecoded(subject: str, text: str) -> InputError:

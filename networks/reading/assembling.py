@@ -8,9 +8,9 @@ from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.core.arrays import Array, Floats, Indices, Integers
 from burstwise.networks.core.errors import InputError
 from burstwise.networks.core.nodes import Nodes
+from burstwise.networks.core.text import counted
 from burstwise.networks.core.units import Quantity
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.table import counted
 
 MOST_EXPANDED_CONTACTS = 200_000_000
 

@@ -55,6 +55,7 @@ def inspect(path: Path, options: ReadingOptions) -> Inspection:
 
 
 def _gaps_within_links(contacts: ContactList) -> Floats:
+    """Not by `links_of`, so that inspecting a file never waits for the compiler."""
     lower = np.minimum(contacts.senders, contacts.receivers).astype(np.uint64)
     links = lower << 32 | np.maximum(contacts.senders, contacts.receivers)
     order = np.argsort(links, kind="stable")

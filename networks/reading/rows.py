@@ -11,13 +11,14 @@ import pyarrow.compute as pc
 
 from burstwise.networks.core.arrays import Array, Flags, Floats
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.text import counted
 from burstwise.networks.reading.assembling import Draft
 from burstwise.networks.reading.formats.sources import Source, load
 from burstwise.networks.reading.identifiers import index_nodes, present
 from burstwise.networks.reading.names import Roles
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.roles import clock_beside, find_roles
-from burstwise.networks.reading.table import CONTACTS, SKIPPING, Table, counted, quoted, stack
+from burstwise.networks.reading.table import CONTACTS, SKIPPING, Table, quoted, stack
 from burstwise.networks.reading.times import read_times, to_floats
 from burstwise.networks.reading.weights import read_weights
 

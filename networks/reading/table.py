@@ -150,10 +150,6 @@ def _plain_integers(text: Column) -> Column | None:
     return integers
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def quoted(value: object) -> str:
     text = str(value)
     return repr(text if len(text) <= 60 else f"{text[:57]}...")

@@ -1,14 +1,11 @@
 """Keeping a part of a list of contacts, with an account of what was left out."""
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
-from fractions import Fraction
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, ValidationInfo
+from pydantic import PlainValidator
 
 from burstwise.networks.contacts.contact_list import ContactList
 from burstwise.networks.contacts.links import links_of, without_duplicates
@@ -17,25 +14,12 @@ from burstwise.networks.core.arrays import Flags
 from burstwise.networks.core.blocks import blocks
 from burstwise.networks.core.component import Settings
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.moments import Moment, exactly
 from burstwise.networks.core.nodes import Nodes
-from burstwise.networks.core.units import NUMBER_OR_TEXT, Unit, as_written, read_quantity
+from burstwise.networks.core.units import Unit
 from burstwise.networks.links.finding import NO_LINK, find_links
 from burstwise.networks.reference.connecting import Ends, components
 
-_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
-
-
-def _moment(given: Any, info: ValidationInfo) -> float | str:
-    if isinstance(given, date) or re.match(r"[0-9]{4}-[0-9]{2}-", str(given)):
-        datetime.fromisoformat(str(given))
-        return str(given)
-    # Integers stay whole: nanoseconds since 1970 are too many for a float.
-    return int(given) if re.fullmatch("-?[0-9]+", str(given)) else read_quantity(given, info)
-
-
-Moment = Annotated[
-    float | str, PlainValidator(_moment), PlainSerializer(as_written), NUMBER_OR_TEXT
-]
 IdText = Annotated[str, PlainValidator(lambda given: str(given), json_schema_input_type=int | str)]
 Step = tuple[str, Callable[[ContactList], ContactList]]
 
@@ -112,17 +96,7 @@ def among(contacts: ContactList, kept: Flags) -> ContactList:
 
 def _place(contacts: ContactList, moment: float | str, unit: Unit | None) -> int:
     """How many contacts come before a moment."""
-    if not isinstance(moment, str):
-        time = Fraction(moment)
-    elif unit == "s":
-        stated = datetime.fromisoformat(moment)
-        elapsed = stated.replace(tzinfo=stated.tzinfo or UTC) - _EPOCH
-        time = Fraction(elapsed // timedelta(microseconds=1), 10**6)
-    else:
-        raise InputError(
-            f"the date {moment} needs times in seconds since 1970. Set `unit: s`, or give a number"
-        )
-    return int(np.searchsorted(contacts.times, float(time - contacts.origin)))
+    return int(np.searchsorted(contacts.times, float(exactly(moment, unit) - contacts.origin)))
 
 
 def _listed(nodes: Nodes, ids: tuple[str, ...]) -> Flags:

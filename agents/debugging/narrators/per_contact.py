@@ -9,10 +9,11 @@ from burstwise.agents.behaviours.per_contact import PerContactContagion
 from burstwise.agents.debugging.events import Outcome
 from burstwise.agents.debugging.history import History
 from burstwise.agents.debugging.narrators.base import Narrator
-from burstwise.agents.debugging.wording import counted, indented, is_directed, listed, name
+from burstwise.agents.debugging.wording import indented, is_directed, listed, name
 from burstwise.agents.edge import EdgeAgent
 from burstwise.agents.node import NodeAgent
 from burstwise.contagion.records.vocabulary import Cause
+from burstwise.networks.core.text import counted
 
 
 @dataclass

@@ -14,6 +14,7 @@ import pyarrow.csv
 
 from burstwise.networks.core.arrays import Integers
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.text import counted
 from burstwise.networks.reading.formats.layout import Layout, find_layout
 from burstwise.networks.reading.options import ReadingOptions
 from burstwise.networks.reading.table import (
@@ -23,7 +24,6 @@ from burstwise.networks.reading.table import (
     Form,
     Table,
     as_flags,
-    counted,
     quoted,
     tidy,
 )

@@ -8,9 +8,10 @@ from collections import Counter
 from dataclasses import dataclass
 
 from burstwise.networks.core.errors import InputError
+from burstwise.networks.core.text import counted
 from burstwise.networks.reading.names import familiarity, named_ends, named_times
 from burstwise.networks.reading.options import ReadingOptions
-from burstwise.networks.reading.table import CONTACTS, SPREADSHEET_ERROR, Form, counted, quoted
+from burstwise.networks.reading.table import CONTACTS, SPREADSHEET_ERROR, Form, quoted
 
 MOST_COLUMNS = 1_000
 _SAMPLE_LINES = 1_000

@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 
 from burstwise.networks.core.arrays import Array
 from burstwise.networks.core.errors import InputError, suggest
-from burstwise.networks.core.text import SURROGATE, undecoded
+from burstwise.networks.core.text import SURROGATE, counted, undecoded
 from burstwise.networks.reading.formats.columnar import ColumnarFile, open_columnar
 from burstwise.networks.reading.formats.delimited import parse
 from burstwise.networks.reading.formats.files import MOST_BYTES, decode, unpack
@@ -27,7 +27,6 @@ from burstwise.networks.reading.table import (
     Form,
     Table,
     as_text,
-    counted,
     quoted,
     tidy,
 )

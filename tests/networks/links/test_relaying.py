@@ -29,7 +29,8 @@ def test_triggered_relay_times_follow_their_definition(rows, directed):
     contacts = bw.read_contacts([(0, 1, 0), *rows])
     links, expected = links_of(contacts, directed=directed), []
     for link, ends in enumerate(zip(links.tails, links.heads, strict=True)):
-        times = np.append(links.times_of(link), links.times_of(link) + 11)
+        own = links.times[links.bounds[link] : links.bounds[link + 1]]
+        times = np.append(own, own + 11)
         waits = [
             times[times > time][0] - time
             for u, v, time in zip(contacts.senders, contacts.receivers, contacts.times, strict=True)
