@@ -33,7 +33,7 @@ def reproduce(
     paper: Annotated[str | None, Argument(help="Leave it out to list the papers.")] = None,
     figures: Annotated[list[str] | None, Argument(help="By default, all of them.")] = None,
     size: Annotated[
-        Size, Option(help="tiny only shows that it runs; paper can take days.")
+        Size, Option(help="tiny only shows that it runs; paper can take days or more.")
     ] = Size.QUICK,
     contacts: Annotated[
         Path | None, Option(metavar="FILE", help="Your own, in place of generated contacts.")
