@@ -86,4 +86,4 @@ def test_the_tree_keeps_each_branch_together_with_later_children_nearer():
 
 
 def test_the_states_of_a_rich_model_have_colours_of_their_own():
-    assert len(set(state_colours(from_grid("list", "branching")))) == 6
+    assert len(set(state_colours(from_grid("list", "branching").experiment()))) == 6
