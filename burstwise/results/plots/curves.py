@@ -12,7 +12,7 @@ from burstwise.results import wording
 from burstwise.results.plots import style
 from burstwise.results.result import Result
 
-_MOST_COLUMNS = 4
+_MOST_COLUMNS = 5
 
 
 def states_caption(result: Result) -> str:
@@ -75,7 +75,7 @@ def draw_groups(
     end = max(_settling_time(curve) for _, curve in curves.groupby(["point", "group"]))
     columns = min(len(shown), _MOST_COLUMNS)
     rows = -(-len(shown) // columns)
-    figure.set_size_inches(style.WIDTH, 0.4 + (2.6 if len(drawn) == 1 else 2) * rows * len(drawn))
+    figure.set_size_inches(style.WIDTH, 0.4 + (2.6 if len(drawn) == 1 else 1.5) * rows * len(drawn))
     strips = figure.subfigures(len(drawn), squeeze=False).ravel()
     by_state: dict[str, Axes] = {}
     for strip, point in zip(strips, drawn, strict=True):
@@ -88,9 +88,9 @@ def draw_groups(
             for name, colour in colours.items():
                 curve = within[within["group"] == name]
                 _draw_curve(axes, curve, end, scale, colour, [("q25", "q75")])
-            axes.set(xlabel=scale.label("time since the start"), ylabel=_share_in(state))
-            axes.set_xlim(0, end * scale.factor or 1)
-            axes.locator_params(nbins=5)
+            axes.set(ylabel=_share_in(state), xlim=(0, end * scale.factor or 1))
+            axes.locator_params(nbins=4)
+    figure.supxlabel(scale.label("time since the start"), fontsize="medium")
     for axes in by_state.values():
         axes.set_ylim(0, None)
     style.legend(figure, [], [(colour, str(name)) for name, colour in colours.items()])
