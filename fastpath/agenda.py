@@ -35,6 +35,17 @@ class Agenda(NamedTuple):
     immune_state: int
 
 
+class Run(NamedTuple):
+    """What a kernel knows of the run that it is making."""
+
+    row: int
+    number: int
+    start: float
+    deadline: float
+    luck: Luck
+    agenda: Agenda
+
+
 def timed_beginnings(experiment: Experiment, launches: Launches) -> Floats:
     """When each intervention begins in each run. One that waits for a share has no time yet."""
     waits = [math.inf if each.infected else each.time or 0 for each in experiment.interventions]

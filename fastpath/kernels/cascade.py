@@ -5,18 +5,16 @@ What is stored is each link's next contact and the ends of the memories now aliv
 kernel's memory does not grow with simulated time.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from burstwise.contagion.base import SUSCEPTIBLE
 from burstwise.contagion.experiment import Experiment, Launches
-from burstwise.contagion.luck import Luck, gaps_key, luck_of, memory_key, resistance
+from burstwise.contagion.luck import gaps_key, luck_of, memory_key, resistance
 from burstwise.contagion.memory import INFECTED, MemoryRule, scaled
 from burstwise.contagion.records import observer as records
 from burstwise.contagion.records.observer import Observer
 from burstwise.contagion.records.vocabulary import NOBODY, Cause, Ending
-from burstwise.fastpath.agenda import Agenda, isolation_time
+from burstwise.fastpath.agenda import Agenda, Run, isolation_time
 from burstwise.fastpath.kernels.cascade_arrays import (
     WHOLE_EXPOSURE,
     CascadeArrays,
@@ -35,15 +33,6 @@ from burstwise.networks.distributions.drawing import draw
 _ASLEEP = -1
 _CONTACT, _FORGETTING = 0, 1
 _INFECTED, _IMMUNE = -1, -2
-
-
-class Run(NamedTuple):
-    row: int
-    number: int
-    start: float
-    deadline: float
-    luck: Luck
-    agenda: Agenda
 
 
 class Cascades:
@@ -131,8 +120,7 @@ def _play(
         end, now = min(measures["deadline"], until), heap.first_time(scratch.falls)
         if heap.first_time(events.today) == NEVER:
             calendar.turn_towards(events, min(now, end))
-            for place in range(heap.ROOT, events.today.end[0]):
-                prefetch(scratch.links, events.today.items[place] >> 1)
+            _fetch_today(scratch)
         event_time = heap.first_time(events.today)
         if min(now, event_time) > end or calendar.overflowed(events) or observer.cancelled[0]:
             break
@@ -142,6 +130,7 @@ def _play(
         node = heap.first_item(scratch.falls)
         due = _due(scratch.nodes[node])
         heap.postpone_first(scratch.falls, due if due > now else NEVER)
+        prefetch(scratch.nodes, heap.first_item(scratch.falls))
         if due <= now:
             cause = Cause.NOISE if scratch.nodes[node]["rate"] == rule.noise else Cause.EXPOSURE
             frontier += _fall(setting, scratch, run, observer, node, now, cause)
@@ -151,13 +140,20 @@ def _play(
 
 
 @inlined
+def _fetch_today(scratch: Scratch) -> None:
+    """Start fetching the ends of all of today's links, so that the waits overlap."""
+    today = scratch.events.today
+    for place in range(heap.ROOT, today.end[0]):
+        link = scratch.links[today.items[place] >> 1]
+        prefetch(scratch.nodes, link["tail"])
+        prefetch(scratch.nodes, link["head"])
+
+
+@inlined
 def _take_event(setting: Setting, scratch: Scratch, run: Run, now: float) -> None:
     today = scratch.events.today
     item = heap.first_item(today)
     heap.postpone_first(today, NEVER)
-    upcoming = scratch.links[heap.first_item(today) >> 1]
-    prefetch(scratch.nodes, upcoming["tail"])
-    prefetch(scratch.nodes, upcoming["head"])
     number, kind = item >> 1, item & 1
     record = scratch.links[number]
     if not _matters(setting, scratch, record):
@@ -181,6 +177,7 @@ def _fall(
     cause: int,
 ) -> int:
     """Infect a node. Returns the change in the frontier."""
+    _fetch_surroundings(setting, scratch, node)
     records.note_moves(observer, run.row, now, SUSCEPTIBLE, INFECTED, 1, cause)
     records.note_in_group(observer, run.row, node, SUSCEPTIBLE, INFECTED, cause, True)
     records.note_first_infections(observer, run.row, 1)
@@ -208,10 +205,30 @@ def _fall(
         if setting.rule.wakes_neighbourhood and not scratch.alerted[neighbour]:
             scratch.alerted[neighbour] = True
             for other in range(incoming.offsets[neighbour], incoming.offsets[neighbour + 1]):
-                prefetch(scratch.nodes, incoming.neighbours[other])
                 waking = _rouse(scratch, incoming.links[other], waking)
     _wake_links(setting, scratch, run, waking, now)
     return change
+
+
+@inlined
+def _fetch_surroundings(setting: Setting, scratch: Scratch, node: int) -> None:
+    """Start fetching all that a fall will read, ring by ring, so that the waits overlap."""
+    outgoing, incoming = setting.links.outgoing, setting.incoming
+    slots = range(outgoing.offsets[node], outgoing.offsets[node + 1])
+    for slot in slots:
+        prefetch(scratch.links, outgoing.links[slot])
+        prefetch(scratch.nodes, outgoing.neighbours[slot])
+    if not setting.rule.wakes_neighbourhood:
+        return
+    for slot in slots:
+        prefetch(incoming.links, incoming.offsets[outgoing.neighbours[slot]])
+        prefetch(incoming.neighbours, incoming.offsets[outgoing.neighbours[slot]])
+    for slot in slots:
+        neighbour = outgoing.neighbours[slot]
+        if not scratch.alerted[neighbour]:
+            for other in range(incoming.offsets[neighbour], incoming.offsets[neighbour + 1]):
+                prefetch(scratch.links, incoming.links[other])
+                prefetch(scratch.nodes, incoming.neighbours[other])
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from burstwise.contagion.experiment import Experiment
 from burstwise.contagion.memory import EXPOSURE_DECIMALS, MemoryRule
 from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, ends_of, lower, sleeps
+from burstwise.fastpath.memory_layout import aligned_zeros
 from burstwise.fastpath.queues import calendar, heap
 from burstwise.networks.contacts.timeline import Timeline
 from burstwise.networks.core.adjacency import Adjacency
@@ -108,16 +109,16 @@ class CascadeArrays:
         )
         mean_memory = contagion.memory.moment(1)
         self._lap = 2 * max(mean_gap, mean_memory)
-        self._days = min(1 << (len(tails) // 16).bit_length(), 1 << 14)
+        # With more days than this, their open pages no longer fit in the cache.
+        self._days = min(1 << (len(tails) // 16).bit_length(), 1 << 12)
         self.room = 4096 + int(1.5 * len(tails) * (1 + min(mean_memory / mean_gap, 10)))
 
     def scratch(self, room: int) -> Scratch:
         links = len(self.setting.tails)
         return Scratch(
-            nodes=np.empty(self._nodes, _NODE),
+            nodes=aligned_zeros(self._nodes, _NODE),
             alerted=np.empty(self._nodes, bool),
-            # One to spare, for looking ahead in an empty queue.
-            links=np.zeros(links + 1, _LINK),
+            links=aligned_zeros(links, _LINK),
             waking=np.empty(links, np.uint32),
             falls=heap.empty_indexed_heap(self._nodes),
             events=calendar.empty_calendar(room, self._days, self._lap),

@@ -6,18 +6,16 @@ that link's budget runs out. Offers lie strictly in the future, so the order in 
 changes of one instant are taken makes no difference.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from burstwise.contagion.base import SUSCEPTIBLE
 from burstwise.contagion.compartments import PerContact
 from burstwise.contagion.experiment import Experiment, Launches
-from burstwise.contagion.luck import Luck, budget, budgets_key, claim, gaps_key, luck_of
+from burstwise.contagion.luck import budget, budgets_key, claim, gaps_key, luck_of
 from burstwise.contagion.records import observer as records
 from burstwise.contagion.records.observer import Observer
 from burstwise.contagion.records.vocabulary import NOBODY, Cause
-from burstwise.fastpath.agenda import Agenda, isolation_time
+from burstwise.fastpath.agenda import Agenda, Run, isolation_time
 from burstwise.fastpath.kernels.outbreak_arrays import Scratch, Setting, scratch_for, setting_for
 from burstwise.fastpath.kernels.state_table import next_state, stay
 from burstwise.fastpath.links.interface import (
@@ -28,27 +26,19 @@ from burstwise.fastpath.links.interface import (
     Window,
     anticipate,
     first_contact_after,
+    narrow,
     shortlist,
     skip,
     spend,
 )
 from burstwise.fastpath.links.lowering import AnyLinks, Lowerable
 from burstwise.fastpath.queues import heap
-from burstwise.networks.core.arrays import Flags, signed
+from burstwise.networks.core.arrays import Flags, Integers, signed
 from burstwise.networks.core.compiled import inlined, kernel
 from burstwise.networks.core.intrinsics import prefetch
 
 _NOT_SUSCEPTIBLE = -NEVER
 _MOST_FAILURES = 2.0**61
-
-
-class Run(NamedTuple):
-    row: int
-    number: int
-    start: float
-    deadline: float
-    luck: Luck
-    agenda: Agenda
 
 
 class Outbreaks:
@@ -61,16 +51,29 @@ class Outbreaks:
 
     def __call__(self, launches: Launches, agenda: Agenda, observer: Observer) -> bool:
         scratch = scratch_for(self._setting, isolates=agenda.isolations.size > 0)
-        _simulate(self._setting, scratch, launches, agenda, observer)
+        # Runs that start close together read the same contacts, which then stay in the cache.
+        # A log, however, has to be in the order of the runs.
+        rows = (
+            np.arange(len(launches.runs))
+            if len(observer.log)
+            else np.argsort(launches.times, kind="stable")
+        )
+        _simulate(self._setting, scratch, launches, rows, agenda, observer)
         return True
 
 
 @kernel
 def _simulate(
-    setting: Setting, scratch: Scratch, launches: Launches, agenda: Agenda, observer: Observer
+    setting: Setting,
+    scratch: Scratch,
+    launches: Launches,
+    rows: Integers,
+    agenda: Agenda,
+    observer: Observer,
 ) -> None:
     queue = scratch.queue
-    for row, number in enumerate(launches.runs):
+    for row in rows:
+        number = launches.runs[row]
         measures, luck = observer.runs[row], luck_of(launches.seed, number)
         run = Run(row, number, measures["start"], measures["deadline"], luck, agenda)
         # Sources come just before the start, so that their offers too lie in the future.
@@ -137,7 +140,9 @@ def _move(
         scratch.infected[observer.runs[run.row]["ever_infected"]] = node
         records.note_first_infections(observer, run.row, 1)
 
-    for slot in scratch.slots[:shortlisted]:
+    if shortlisted:
+        shortlisted = narrow(setting.links, window, scratch.due, scratch.shortlist, shortlisted)
+    for slot in scratch.shortlist.slots[:shortlisted]:
         _offer(setting, scratch, run, window, signed(slot), after)
     if new == SUSCEPTIBLE:
         _invite_offers(setting, scratch, run, node, now)
@@ -200,7 +205,7 @@ def _open_window(setting: Setting, scratch: Scratch, run: Run, window: Window, n
     at_best = Window(
         window.node, window.after, window.until, window.contacts_per_budget / setting.most_boost
     )
-    return shortlist(setting.links, at_best, key, scratch.due, scratch.slots)
+    return shortlist(setting.links, at_best, key, scratch.due, scratch.shortlist)
 
 
 @inlined

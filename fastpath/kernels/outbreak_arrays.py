@@ -8,7 +8,7 @@ from burstwise.contagion.compartments import PerContact
 from burstwise.contagion.experiment import Experiment
 from burstwise.contagion.interventions.kinds import Scale
 from burstwise.fastpath.kernels.state_table import StateTable, lower_states
-from burstwise.fastpath.links.interface import NEVER
+from burstwise.fastpath.links.interface import NEVER, Shortlist
 from burstwise.fastpath.links.lowering import AnyLinks, Lowerable, lower, sleeps
 from burstwise.fastpath.queues import heap
 from burstwise.networks.contacts.timeline import Timeline
@@ -58,7 +58,7 @@ class Scratch(NamedTuple):
     bookmarks: Array
     queue: heap.IndexedHeap
     infected: Indices
-    slots: Indices
+    shortlist: Shortlist
     isolated: Floats
     """If there is isolation: from when each case is, or NaN until it turns infectious."""
 
@@ -92,13 +92,13 @@ def setting_for(
 
 def scratch_for(setting: Setting, *, isolates: bool) -> Scratch:
     degrees = np.diff(setting.links.outgoing.offsets)
-    nodes = len(degrees)
+    nodes, room = len(degrees), int(degrees.max()) + 1
     return Scratch(
         nodes=np.zeros(nodes, _NODE),
         due=np.full(nodes, NEVER),
         bookmarks=np.zeros(len(setting.incoming.links) * setting.states.reinfects, _BOOKMARK),
         queue=heap.empty_indexed_heap(nodes),
         infected=np.empty(nodes, np.uint32),
-        slots=np.empty(int(degrees.max()) + 1, np.uint32),
+        shortlist=Shortlist(np.empty(room, np.uint32), np.empty(room), np.empty(room, np.uint32)),
         isolated=np.empty(nodes * isolates),
     )

@@ -4,9 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from burstwise.networks.core.adjacency import Adjacency
 from burstwise.networks.core.arrays import Floats, Indices
-from burstwise.networks.core.compiled import inlined
 
 
 class Link(NamedTuple):
@@ -33,20 +31,19 @@ class Window(NamedTuple):
     contacts_per_budget: float
 
 
+class Shortlist(NamedTuple):
+    """Room for as many links as any node has."""
+
+    slots: Indices
+    failures: Floats
+    """For a listed link, the fewest contacts that fail before one succeeds."""
+    places: Indices
+    """For a listed link, where the first contact that might succeed is."""
+
+
 NEVER = np.inf
 UNKNOWN = -1
 """The number of a contact that stands for no knowledge of the link."""
-
-
-@inlined
-def open_slots(outgoing: Adjacency, window: Window, due: Floats, slots: Indices) -> int:
-    """Put in `slots` the node's links to susceptible neighbours, and return how many there are."""
-    count = 0
-    for slot in range(outgoing.offsets[window.node], outgoing.offsets[window.node + 1]):
-        # No branch, so that the processor fetches all the neighbours at once.
-        slots[count] = slot
-        count += due[outgoing.neighbours[slot]] > window.after
-    return count
 
 
 def anticipate(links: Any, node: int, time: float) -> None:
@@ -54,11 +51,16 @@ def anticipate(links: Any, node: int, time: float) -> None:
     raise NotImplementedError
 
 
-def shortlist(links: Any, window: Window, budgets_key: int, due: Floats, slots: Indices) -> int:
-    """Put in `slots` those of the node's links that might infect someone sooner than is `due`.
+def shortlist(links: Any, window: Window, budgets_key: int, due: Floats, found: Shortlist) -> int:
+    """List those of the node's links that might infect someone sooner than is `due`.
 
     Returns how many there are. It may list too many, but never too few.
     """
+    raise NotImplementedError
+
+
+def narrow(links: Any, window: Window, due: Floats, found: Shortlist, count: int) -> int:
+    """Shorten that list, with what `shortlist` has had fetched from memory in the meantime."""
     raise NotImplementedError
 
 

@@ -7,17 +7,18 @@ import numpy as np
 
 from burstwise.fastpath.dispatch import implements
 from burstwise.fastpath.links import interface
-from burstwise.fastpath.links.interface import NEVER, Contact, Link, Window
+from burstwise.fastpath.links.interface import NEVER, Contact, Link, Shortlist, Window
 from burstwise.fastpath.memory_layout import aligned_copy, aligned_zeros
 from burstwise.networks.contacts.links import Links
 from burstwise.networks.contacts.timeline import Timeline, cycle_at, repeated
 from burstwise.networks.core.adjacency import Adjacency
-from burstwise.networks.core.arrays import Array, Floats, Indices, Integers, signed
+from burstwise.networks.core.arrays import Array, Floats, Indices, Integers, signed, unsigned
 from burstwise.networks.core.compiled import inlined, kernel
 from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.core.streams import branch
 
-_CONTACTS_A_ROW = 2
+_CONTACTS_A_ROW = 1
+_NEAR = 3
 _LONGEST_STRIDE = 2**60
 # The least budget that a key with these top eight bits can give, which spares the logarithm.
 _LEAST_BUDGET = -np.log(np.arange(1, 257) / 256) * (1 - 1e-12)
@@ -34,6 +35,8 @@ class Guide(NamedTuple):
     rows: Integers
     rows_per_time: Floats
     counts: Array
+    begins: Indices
+    """For each slot, where the times of its link begin."""
 
 
 class ListedLinks(NamedTuple):
@@ -73,7 +76,7 @@ def _empty_guide(links: Links, span: float) -> Guide:
     starts = np.append(0, np.cumsum((rows + 1) * degrees))
     # The kernel waits on memory, so the narrower the better.
     counts = aligned_zeros(starts[-1], np.uint16 if weights.max() < 2**16 else np.uint32)
-    return Guide(starts, rows, rows / max(span, 1e-100), counts)
+    return Guide(starts, rows, rows / max(span, 1e-100), counts, links.bounds[links.outgoing.links])
 
 
 @kernel
@@ -129,37 +132,57 @@ def _anticipate(links: ListedLinks, node: int, time: float) -> None:
     for line in range(2):
         prefetch(links.outgoing.neighbours, first_slot + 16 * line)
         prefetch(links.outgoing.links, first_slot + 16 * line)
+        prefetch(links.guide.begins, first_slot + 16 * line)
 
 
 @implements(interface.shortlist, ListedLinks)
 def _shortlist(
-    links: ListedLinks, window: Window, budgets_key: int, due: Floats, slots: Indices
+    links: ListedLinks, window: Window, budgets_key: int, due: Floats, found: Shortlist
 ) -> int:
     # A link cannot succeed in time if its least budget outlasts the most contacts that the guide
     # allows it. That settles most links with no logarithm, no branch and no look at their times.
-    node, counts = window.node, links.guide.counts
-    first_slot, degree = _slots(links, node)
+    first_slot, degree = _slots(links, window.node)
+    before, through, wraps = _counts_around(links, window)
+    neighbours, count = links.outgoing.neighbours[first_slot:], unsigned(0)
+    for column in range(unsigned(degree)):
+        neighbour = neighbours[column]
+        least = _LEAST_BUDGET[unsigned(branch(budgets_key, neighbour)) >> unsigned(56)]
+        failures = least * window.contacts_per_budget
+        in_time = wraps | (failures < signed(through[column]) - signed(before[column]))
+        found.slots[count], found.failures[count] = column, failures
+        count += unsigned(in_time & (due[neighbour] > window.after))
+    for index in range(count):
+        column = found.slots[index]
+        slot = found.slots[index] = first_slot + column
+        passed = min(before[column] + found.failures[index], through[column] - 1.0)
+        found.places[index] = links.guide.begins[slot] + int(passed)
+        prefetch(links.times, found.places[index])
+        prefetch(links.times, links.guide.begins[slot] + before[column])
+        prefetch(links.bounds, links.outgoing.links[slot])
+    return signed(count)
+
+
+@inlined
+def _counts_around(links: ListedLinks, window: Window) -> tuple[Array, Array, bool]:
+    """The guide's rows on either side of a window, and whether it lasts into another cycle."""
+    node, guide = window.node, links.guide
     cycle, shift, rounding = _cycle_at(links, window.after)
-    next_cycle = links.first + (cycle + 1) * links.period
-    top = links.guide.starts[node] - first_slot
-    opening = top + _row_at(links, node, window.after - shift - rounding) * degree
-    count = 0
-    for index in range(interface.open_slots(links.outgoing, window, due, slots)):
-        slot = slots[index]
-        neighbour = links.outgoing.neighbours[slot]
-        limit = min(window.until, due[neighbour])
-        closing = top + (_row_at(links, node, limit - shift + rounding) + 1) * degree
-        most = signed(counts[closing + slot]) - signed(counts[opening + slot])
-        least = _LEAST_BUDGET[(branch(budgets_key, neighbour) >> 56) & 255]
-        wraps = (limit >= next_cycle) & (next_cycle < NEVER)
-        slots[count] = slot
-        count += (least * window.contacts_per_budget < most) | wraps
-    for slot in slots[:count]:
-        place = signed(links.bounds[links.outgoing.links[slot]]) + counts[opening + slot]
-        least = _LEAST_BUDGET[(branch(budgets_key, links.outgoing.neighbours[slot]) >> 56) & 255]
-        prefetch(links.times, place)
-        prefetch(links.times, place + 2 + int(min(least * window.contacts_per_budget, 1e9)))
-    return count
+    wraps = links.period < NEVER and window.until >= links.first + (cycle + 1) * links.period
+    opening = _row_at(links, node, window.after - shift - rounding)
+    closing = _row_at(links, node, NEVER if wraps else window.until - shift + rounding) + 1
+    start, degree = guide.starts[node], _slots(links, node)[1]
+    return guide.counts[start + opening * degree :], guide.counts[start + closing * degree :], wraps
+
+
+@implements(interface.narrow, ListedLinks)
+def _narrow(links: ListedLinks, window: Window, due: Floats, found: Shortlist, count: int) -> int:
+    """A success comes no sooner than the contact in `places`, which is often already too late."""
+    cycle, kept = cycle_at(window.after, links.first, links.period), unsigned(0)
+    for index in range(unsigned(count)):
+        slot = found.slots[kept] = found.slots[index]
+        soonest = repeated(links.times[found.places[index]], cycle, links.first, links.period)
+        kept += unsigned(soonest <= min(window.until, due[links.outgoing.neighbours[slot]]))
+    return signed(kept)
 
 
 @inlined
@@ -198,7 +221,15 @@ def _first_contact_after(
     cycle, shift, rounding = _cycle_at(links, window.after)
     row = _row_at(links, window.node, window.after - shift - rounding)
     before = links.guide.counts[links.guide.starts[window.node] + row * degree + slot - first_slot]
-    return _search(links, link, signed(links.bounds[link.number]) + before, cycle, window.after)
+    begin, end = signed(links.bounds[link.number]), signed(links.bounds[link.number + 1])
+    # It is nearly always among the next few, and counting those takes no branch.
+    place = nearest = begin + before
+    for step in range(_NEAR):
+        time = links.times[unsigned(min(nearest + step, end - 1))]
+        place += repeated(time, cycle, links.first, links.period) <= window.after
+    if place - nearest < _NEAR and place < end:
+        return _numbered(links, link, cycle * (end - begin) + place - begin)
+    return _search(links, link, nearest, cycle, window.after)
 
 
 @implements(interface.skip, ListedLinks)

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from burstwise.fastpath.dispatch import implements
 from burstwise.fastpath.links import interface
-from burstwise.fastpath.links.interface import NEVER, UNKNOWN, Contact, Link, Window
+from burstwise.fastpath.links.interface import NEVER, UNKNOWN, Contact, Link, Shortlist, Window
 from burstwise.networks.core.adjacency import Adjacency
-from burstwise.networks.core.arrays import Flags, Floats, Indices
+from burstwise.networks.core.arrays import Flags, Floats
 from burstwise.networks.core.compiled import inlined
 from burstwise.networks.core.intrinsics import prefetch
 from burstwise.networks.distributions.drawing import Samplers
@@ -33,9 +33,19 @@ def _next(links: RenewalLinks, link: Link, contact: Contact) -> Contact:
 
 @implements(interface.shortlist, RenewalLinks)
 def _shortlist(
-    links: RenewalLinks, window: Window, budgets_key: int, due: Floats, slots: Indices
+    links: RenewalLinks, window: Window, budgets_key: int, due: Floats, found: Shortlist
 ) -> int:
-    return interface.open_slots(links.outgoing, window, due, slots)
+    outgoing, count = links.outgoing, 0
+    for slot in range(outgoing.offsets[window.node], outgoing.offsets[window.node + 1]):
+        # No branch, so that the processor fetches all the neighbours at once.
+        found.slots[count] = slot
+        count += due[outgoing.neighbours[slot]] > window.after
+    return count
+
+
+@implements(interface.narrow, RenewalLinks)
+def _narrow(links: RenewalLinks, window: Window, due: Floats, found: Shortlist, count: int) -> int:
+    return count
 
 
 @implements(interface.anticipate, RenewalLinks)

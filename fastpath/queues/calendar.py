@@ -11,8 +11,10 @@ import numpy as np
 from burstwise.fastpath.queues import heap
 from burstwise.networks.core.arrays import Array, Indices, signed
 from burstwise.networks.core.compiled import inlined
+from burstwise.networks.core.intrinsics import prefetch
 
-_PAGE = 16
+_PAGE = 32
+_EVENTS_A_LINE = 5
 _NO_PAGE = 0
 _LAST_DAY = 2.0**62
 
@@ -105,10 +107,12 @@ def turn_towards(calendar: Calendar, time: float) -> None:
         end, calendar.ends[day] = signed(calendar.ends[day]), 0
         page = max(end - 1, 0) // _PAGE
         while page != _NO_PAGE:
+            older = signed(calendar.older_page[page])
+            for place in range(older * _PAGE, (older + 1) * _PAGE, _EVENTS_A_LINE):
+                prefetch(calendar.events, place)
             for place in range(page * _PAGE, end):
                 state["waiting"] -= 1
                 schedule(calendar, calendar.events[place]["item"], calendar.events[place]["time"])
-            older = signed(calendar.older_page[page])
             calendar.older_page[page], state["free_page"] = state["free_page"], page
             page, end = older, (older + 1) * _PAGE
 

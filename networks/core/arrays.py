@@ -19,3 +19,6 @@ Record = Any
 
 signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """Within a kernel, any integer as a plain one. numba's `int` would keep it narrow or unsigned."""
+
+unsigned: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
+"""Within a kernel, an index that needs no check. numba makes a float of it plus a signed one."""

@@ -62,3 +62,20 @@ def test_a_skeleton_without_links_still_has_noise():
     network = renewal(gamma(1, 2), {"kind": "erdos_renyi", "nodes": 5, "mean_degree": 1e-9})
     for contagion in (SI, {"kind": "linear", "rate": 1, "noise": 1, "memory": fixed(1)}):
         assert bw.crosscheck(bw.Scenario(network=network, contagion=contagion)).difference is None
+
+
+@pytest.mark.parametrize("periodic", [False, True])
+@pytest.mark.parametrize("probability", [0.02, 0.3, 1])
+def test_no_success_is_missed_on_links_with_many_contacts_in_bursts(probability, periodic):
+    random = np.random.default_rng(0)
+    u, v, centres = (random.integers(top, size=120).repeat(8) for top in (8, 8, 100))
+    times = 0.1 * (10 * centres + random.integers(6, size=len(u)))
+    scenario = bw.Scenario(
+        network=listed((u, v, times), periodic=periodic),
+        contagion={"kind": "sir", "probability": probability, "infectious": exponential(30)},
+        start={"time": "random"},
+        runs=25,
+    )
+    outcome = bw.crosscheck(scenario, runs=25)
+    assert outcome.difference is None
+    assert outcome.transitions > 2 * outcome.runs
