@@ -110,11 +110,14 @@ def statistics(
     nodes, points = len(curves.bin_of) - 1, point_at(curves, longest) + 1
     step = curves.step[0]
     # Every run begins with no node in any state, and its first changes put them all in.
-    at_most = curves.histogram[:points].cumsum(axis=0).cumsum(axis=2) + runs
+    at_most = curves.histogram[:points].cumsum(axis=0, dtype=np.int32)
+    at_most[:, :, 0] += runs
+    at_most.cumsum(axis=2, out=at_most)
     shares = _bins(nodes)[1] / nodes
     columns = {"mean": curves.totals[:points].cumsum(axis=0) / (runs * nodes)}
     for percentile in percentiles:
-        columns[f"q{percentile:02}"] = shares[(100 * at_most >= percentile * runs).argmax(axis=2)]
+        needed = -(-percentile * runs // 100)
+        columns[f"q{percentile:02}"] = shares[(at_most >= needed).argmax(axis=2)]
     columns["incidence"] = curves.entries[:points] / (runs * nodes * step)
     columns["incidence"][0] = np.nan
     return np.arange(points) * step, columns
