@@ -38,7 +38,8 @@ for command in (
     describing.examples,
     describing.schema,
 ):
-    app.command()(command)
+    # Left to itself, the list of commands cuts each description off in mid-sentence.
+    app.command(short_help=command.__doc__)(command)
 
 
 def _show_version(wanted: bool) -> None:

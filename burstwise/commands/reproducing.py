@@ -120,7 +120,9 @@ def _list_figures(*, as_json: bool) -> None:
         return
     for paper, scripts in found.items():
         terminal.say(f"{paper}: {catalogue.citation(paper)}")
-        for script in scripts:
-            terminal.say(f"  {script.name + '*' * script.uses_contacts:18}{script.title}")
+        names = [script.name + "*" * script.uses_contacts for script in scripts]
+        width = max(map(len, names))
+        for name, script in zip(names, scripts, strict=True):
+            terminal.say(f"  {name:{width}}  {script.title}")
         terminal.say()
     terminal.say("* can be drawn on your own --contacts. Try: burstwise reproduce gueuning")

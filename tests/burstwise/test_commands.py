@@ -25,6 +25,12 @@ def command(capsys, tmp_path, monkeypatch):
     return command
 
 
+def test_help_describes_each_command_in_whole_sentences(command):
+    listed = command("--help").out.partition("Commands:")[2]
+    assert "..." not in listed
+    assert "show the first difference" in " ".join(listed.split())
+
+
 def test_run_prints_a_table_and_says_where_the_report_is(command, tmp_path):
     printed = command("run", "demo", "--runs", 5, "--set", "network.skeleton.nodes=30").out
     assert "attack_rate" in printed

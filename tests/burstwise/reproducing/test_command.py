@@ -29,7 +29,9 @@ def test_with_no_paper_it_lists_the_figures():
     listed = pd.DataFrame(json.loads(invoke("--json").stdout)).set_index(["paper", "figure"])
     assert listed.uses_contacts["kivela", "5cd"]
     assert not listed.uses_contacts["gueuning", "success-time"]
-    assert "  b1*  " in invoke().stdout
+    printed = invoke().stdout
+    for (_, figure), uses_contacts in listed.uses_contacts.items():
+        assert f"  {figure}{'*' * uses_contacts}  " in printed
 
 
 def test_a_panel_names_its_figure_and_a_number_all_of_its_panels():
