@@ -41,6 +41,7 @@ def main(arguments: list[str] | None = None) -> int:
     if "G" in options.workloads:
         with tempfile.TemporaryDirectory() as folder:
             kept = options.keep or Path(folder)
+            kept.mkdir(parents=True, exist_ok=True)
             study = _afresh(phone_calls.study, options.scale, kept, options.workers)
         print(f"\n{tables.phone_calls(study)}")
         is_sound &= study.is_sound
@@ -71,7 +72,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         default=Path(sys.executable),
         help="a Python that has Reticula, Raphtory and EoN; this one by default",
     )
-    add("--keep", type=_existing, help="a folder in which G keeps its file, for the next time")
+    add("--keep", type=Path, help="a folder in which G keeps its file, for the next time")
     add("--workers", type=_positive(int), default=1, help="for G's runs; 1 by default")
     options = parser.parse_args(arguments)
     if unknown := set(options.workloads) - {*WORKLOADS, "G"}:
