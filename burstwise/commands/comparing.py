@@ -1,7 +1,6 @@
 """The command that explains the speed of spreading on a contact file."""
 
 import textwrap
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -77,6 +76,7 @@ def compare(
 
 
 def _account(outcome: "Comparison") -> str:
+    from burstwise.commands.terminal import aligned
     from burstwise.comparing import wording
 
     scale, times = wording.time_scale(outcome), wording.mean_times(outcome)
@@ -84,14 +84,9 @@ def _account(outcome: "Comparison") -> str:
     headings = "model", *(scale.label(wording.MEANINGS[name]) for name in ("t20", "t100"))
     paragraphs = [
         textwrap.fill(wording.headline(outcome), _WIDTH),
-        _aligned(findings),
+        aligned(findings),
         *(textwrap.fill(caution, _WIDTH) for caution in wording.cautions(outcome)),
-        _aligned([headings, *zip(wording.MODELS, times["t20"], times["t100"], strict=True)]),
+        aligned([headings, *zip(wording.MODELS, times["t20"], times["t100"], strict=True)]),
         textwrap.fill(f"{wording.setting(outcome)} ± is one standard error.", _WIDTH),
     ]
     return "\n\n".join(paragraphs)
-
-
-def _aligned(rows: Sequence[tuple[str, ...]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join(f"  {'   '.join(map(str.ljust, row, widths))}".rstrip() for row in rows)

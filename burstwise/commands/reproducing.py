@@ -120,9 +120,7 @@ def _list_figures(*, as_json: bool) -> None:
         return
     for paper, scripts in found.items():
         terminal.say(f"{paper}: {catalogue.citation(paper)}")
-        names = [script.name + "*" * script.uses_contacts for script in scripts]
-        width = max(map(len, names))
-        for name, script in zip(names, scripts, strict=True):
-            terminal.say(f"  {name:{width}}  {script.title}")
+        rows = [(script.name + "*" * script.uses_contacts, script.title) for script in scripts]
+        terminal.say(terminal.aligned(rows, gap=2))
         terminal.say()
     terminal.say("* can be drawn on your own --contacts. Try: burstwise reproduce gueuning")

@@ -3,7 +3,7 @@
 import json
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -51,6 +51,13 @@ def progress_bar() -> Iterator[Callable[[int, int], None]]:
     ) as bar:
         task = bar.add_task("Preparing (the first time, this compiles)", total=None)
         yield lambda done, total: bar.update(task, description="Runs", completed=done, total=total)
+
+
+def aligned(rows: Sequence[tuple[str, ...]], *, gap: int = 3) -> str:
+    """Indented columns, `gap` spaces apart. Unlike a table, they have no rule and never wrap."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    between = " " * gap
+    return "\n".join(f"  {between.join(map(str.ljust, row, widths))}".rstrip() for row in rows)
 
 
 def print_table(headings: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
